@@ -11,8 +11,8 @@ enum {
 /* The columns that vary, and that nothing shows yet. */
 static column_set open_columns(const struct chart_context *context, const struct chart_query *query)
 {
-    const column_set measures = measure_named(query->spec) ? ~UINT64_C(0) : ~MEASURE_COLUMN;
-    column_set open = varying_columns(context, query->rows) & measures & ~STEP_COLUMN &
+    const column_set by_measure = measure_named(query->spec) ? ~UINT64_C(0) : ~MEASURE_COLUMN;
+    column_set open = varying_columns(context, query->rows) & by_measure & ~STEP_COLUMN &
                       ~(query->along_x | query->series | query->panels);
     /* Rows of keys that stand in for requests are no second measure. */
     if (count_groups(context, query->rows, CELL_COLUMNS) ==

@@ -90,7 +90,7 @@ static void apply_spec(struct chart_builder *builder)
                                builder->query->unmeasured));
     if (spec->limit && has_values) {
         /* A multiple is written without its sign, since the user's label may say what it is of. */
-        const enum metric_unit unit =
+        const enum quantity_unit unit =
             builder->query->y->unit == UNIT_MULTIPLE ? UNIT_COUNT : builder->query->y->unit;
         chart->y.limit = builder->query->limit;
         chart->y.limit_text =

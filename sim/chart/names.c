@@ -37,7 +37,7 @@ static const char *setting_words(struct text_pool *pool, const char *name, const
         return "";
     if (!wording || !wording->caption)
         return pool_printf(pool, "%s%c%s", name, wording || strchr(name, '.') ? ' ' : '=', value);
-    const char *before = wording->short_before ? wording->short_before : wording->before;
+    const char *before = wording->before;
     const char *after = wording->after ? wording->after : "";
     const size_t length = strlen(after);
     const bool singular = strcmp(value, "1") == 0 && length > 0 && after[length - 1] == 's';

@@ -163,7 +163,7 @@ struct node_data *start_node_chart(struct chart_builder *builder,
     chart_note(builder->pool, &builder->chart, "The first trial.");
 
     for (size_t m = 0; m < MEASURE_COUNT; m++) {
-        scan.measure = measure_names[m];
+        scan.measure = measures[m].name;
         bool needed = false;
         for (size_t i = 0; i < rows.count; i++)
             needed |= strcmp(measure ? measure : rows.items[i].summary->measure, scan.measure) == 0;

@@ -93,7 +93,7 @@ static bool find_node_view(const struct chart_context *context, struct chart_que
     bool found = false;
     for (size_t i = 0; i < COUNT_OF(node_views) + MEASURE_COUNT; i++) {
         const bool is_view = i < COUNT_OF(node_views);
-        const char *name = is_view ? node_views[i] : measure_names[i - COUNT_OF(node_views)];
+        const char *name = is_view ? node_views[i] : measures[i - COUNT_OF(node_views)].name;
         if (!name || !(is_view || has_measure(context->results, name, true)))
             continue;
         offer(choices, name);
@@ -247,7 +247,7 @@ static bool check_no_mix(const struct chart_context *context, const struct chart
 static bool resolve_limit(struct chart_query *query, struct hs_error *error)
 {
     const char *text = query->spec->limit;
-    const enum metric_unit unit = query->y->unit;
+    const enum quantity_unit unit = query->y->unit;
     if (!text)
         return true;
     if (unit == UNIT_SECONDS || unit == UNIT_BYTES || unit == UNIT_PER_SECOND) {

@@ -184,13 +184,13 @@ static void gather(const struct chart_context *context, struct chart_query *quer
 
 /* The measures that the spec asks for; NULL stands for each cell's usual one. */
 static bool list_measures(const struct chart_context *context, const struct chart_query *query,
-                          const char *measures[MEASURE_COUNT + 1], size_t *count)
+                          const char *names[MEASURE_COUNT + 1], size_t *count)
 {
     const struct chart_spec *spec = query->spec;
     const char *known[MEASURE_COUNT + 2] = {NULL};
     size_t known_count = 0;
     for (size_t i = 0; i <= MEASURE_COUNT; i++) {
-        const char *name = i < MEASURE_COUNT ? measure_names[i] : "traffic";
+        const char *name = i < MEASURE_COUNT ? measures[i].name : "traffic";
         const bool of_step = query->y->file == IN_BALANCE || query->y->file == IN_MOVEMENT;
         if (has_measure(context->results, name, true) && of_step == (i < MEASURE_COUNT))
             known[known_count++] = name;
@@ -208,9 +208,9 @@ static bool list_measures(const struct chart_context *context, const struct char
     }
     for (size_t i = 0; i < known_count; i++)
         if (wanted >> i & 1)
-            measures[(*count)++] = known[i];
+            names[(*count)++] = known[i];
     if (*count == 0)
-        measures[(*count)++] = query->view == VIEW_AMOUNT ? spec->y : NULL;
+        names[(*count)++] = query->view == VIEW_AMOUNT ? spec->y : NULL;
     return true;
 }
 
@@ -224,15 +224,15 @@ bool select_rows(const struct chart_context *context, struct chart_query *query)
         if (!hs_choose("column in 'where'", spec->where[i].column, columns.names, &index, error))
             return false;
 
-    const char *measures[MEASURE_COUNT + 1];
+    const char *names[MEASURE_COUNT + 1];
     size_t measure_count = 0;
-    if (!list_measures(context, query, measures, &measure_count))
+    if (!list_measures(context, query, names, &measure_count))
         return false;
     for (size_t cell = 0; cell < context->results->cell_count; cell++)
         for (size_t i = 0; i < measure_count; i++)
             if (measure_count == 1 ||
-                find_summary_row(&context->results->cells[cell], 0, measures[i], NULL))
-                gather(context, query, cell, measures[i]);
+                find_summary_row(&context->results->cells[cell], 0, names[i], NULL))
+                gather(context, query, cell, names[i]);
     if (context->pool->failed)
         return false;
     if (query->rows.count == 0)

@@ -16,7 +16,7 @@ const char *metric_words(struct text_pool *pool, const char *pattern, const char
     return pool_printf(pool, "%s", metric_text(pattern, measure, NULL).text);
 }
 
-static const char *with_unit(struct text_pool *pool, enum metric_unit unit, double value,
+static const char *with_unit(struct text_pool *pool, enum quantity_unit unit, double value,
                              bool exact)
 {
     static const char *const suffixes[] = {
@@ -37,12 +37,12 @@ static const char *with_unit(struct text_pool *pool, enum metric_unit unit, doub
     return pool_printf(pool, "%s%s", number.text, suffix);
 }
 
-const char *value_words(struct text_pool *pool, enum metric_unit unit, double value)
+const char *value_words(struct text_pool *pool, enum quantity_unit unit, double value)
 {
     return with_unit(pool, unit, value, false);
 }
 
-const char *limit_words(struct text_pool *pool, enum metric_unit unit, double value)
+const char *limit_words(struct text_pool *pool, enum quantity_unit unit, double value)
 {
     return with_unit(pool, unit, value, true);
 }
@@ -78,7 +78,7 @@ static const char *bracketed(struct text_pool *pool, const char *name)
 
 /* "5% with jump", or "5% with jump and 3 others" if more have that value once it is rounded. */
 static const char *tied_words(struct text_pool *pool, struct named_values values,
-                              const struct named_value *item, enum metric_unit unit)
+                              const struct named_value *item, enum quantity_unit unit)
 {
     const char *value = value_words(pool, unit, item->value);
     size_t others = 0;
@@ -95,7 +95,7 @@ static const char *tied_words(struct text_pool *pool, struct named_values values
     return others ? pool_printf(pool, "%s and %zu more", words, others) : words;
 }
 
-const char *range_words(struct text_pool *pool, struct named_values values, enum metric_unit unit,
+const char *range_words(struct text_pool *pool, struct named_values values, enum quantity_unit unit,
                         bool higher_is_better)
 {
     if (values.count == 0 || pool->failed)

@@ -59,6 +59,7 @@ bool read_experiment_list(struct experiment_list *list, struct arguments *argume
         struct experiment_file *file = &list->files[list->count++];
         file->inputs = (struct inputs){.notice = print_notice, .plugins = arguments->plugins};
         if (!read_experiment(file, paths.items[i], overrides, override_count, error) ||
+            !check_strict(arguments, file->inputs.doubt_count, error) ||
             !check_experiment(&file->experiment, print_notice, error) ||
             !check_chart_specs(file->settings, &file->experiment, error))
             return false;

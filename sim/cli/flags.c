@@ -47,6 +47,7 @@ static const struct flag_row {
     [FLAG_MAX_MOVED] = {"--max-moved", "F", .help = "exit with 3 if more than this fraction moves"},
     [FLAG_MAX_PEAK] = {"--max-peak", "P",
                        .help = "exit with 3 if a node has more than P times its fair share"},
+    [FLAG_STRICT] = {"--strict", .help = "exit with 2 if there is any doubt about an input file"},
     [FLAG_SUMMARY] = {"--summary", .help = "one row for each scheme and measure, and no nodes"},
     [FLAG_FORMAT] = {"--format", "FORMAT", .help = "table, csv, json or markdown"},
     [FLAG_OUT] = {"--out", "DIR", .help = "the result folder"},
@@ -205,6 +206,13 @@ static void print_flag(FILE *out, enum flag flag)
     const struct flag_row *row = &rows[flag];
     fprintf(out, "  %s %-*s %s\n", row->name, 20 - (int)strlen(row->name),
             row->value ? row->value : "", row->help);
+}
+
+bool check_strict(const struct arguments *arguments, size_t doubts, struct hs_error *error)
+{
+    return doubts == 0 || !flag_value(arguments, FLAG_STRICT) ||
+           hs_reject(error, "--strict allows no doubt about the input; settle the %s above",
+                     doubts == 1 ? "warning" : "warnings");
 }
 
 void print_flags(FILE *out, const enum flag *flags)

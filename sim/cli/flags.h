@@ -31,6 +31,7 @@ enum flag {
     FLAG_ON_FAILURE,
     FLAG_MAX_MOVED,
     FLAG_MAX_PEAK,
+    FLAG_STRICT,
     FLAG_SUMMARY,
     FLAG_FORMAT,
     FLAG_OUT,
@@ -95,6 +96,9 @@ bool flag_real(const struct arguments *arguments, enum flag flag, double min, do
 bool flag_choice(const struct arguments *arguments, enum flag flag, const char *const *choices,
                  size_t *index, struct hs_error *error);
 bool flag_format(const struct arguments *arguments, enum format *format, struct hs_error *error);
+
+/* With --strict, refuses inputs that raised this many doubts, unless that is none. */
+bool check_strict(const struct arguments *arguments, size_t doubts, struct hs_error *error);
 
 void print_flags(FILE *out, const enum flag *flags);
 

@@ -57,6 +57,6 @@ const char *describe_held_nodes(const struct cell *cell, const struct step_resul
                         memory, error, " %s %s keys, which leaves %s of the %s unserved%s.",
                         grouped(held).text,
                         held == 1 ? "node is down and keeps its" : "nodes are down and keep their",
-                        percent(values[METRIC_UNSERVED]).text, measure_names[measure], copies)
+                        percent(values[METRIC_UNSERVED]).text, measures[measure].name, copies)
                   : NULL;
 }

@@ -71,7 +71,7 @@ static void append_outcome(struct hs_error *message, const struct limit_check *c
         is_moved ? "%s moves %s%% of the %s, which is %s %s %s%%"
                  : "%s peaks at %s times a node's fair share of the %s, which is %s %s %s",
         check->cell->spec.text, rounded_to(value, place_beside_limit(value, threshold, -2)).text,
-        measure_names[check->measure], holds(check) ? "within" : "more than", flag_of(check),
+        measures[check->measure].name, holds(check) ? "within" : "more than", flag_of(check),
         unrounded(threshold).text);
 }
 

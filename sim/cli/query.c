@@ -238,6 +238,7 @@ bool read_query(struct query *query, struct arguments *arguments, struct hs_erro
     return cells && flag_format(arguments, &query->format, error) &&
            read_machine(arguments, &query->machine, error) &&
            read_cells(query, arguments, cells, error) &&
+           check_strict(arguments, query->inputs.doubt_count, error) &&
            check_experiment(&query->experiment, print_notice, error);
 }
 

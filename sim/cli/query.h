@@ -12,7 +12,7 @@
 #define QUERY_FLAGS                                                                                \
     FLAG_SCHEME, FLAG_NODES, FLAG_POOL, FLAG_NODE_FORMAT, FLAG_NODE_COLUMN, FLAG_RESOLVE,          \
         FLAG_KEYS, FLAG_KEY_FORMAT, FLAG_KEY_COLUMN, FLAG_NO_HEADER, FLAG_ENCODING, FLAG_REPLICAS, \
-        FLAG_SPREAD, FLAG_ON_FAILURE
+        FLAG_SPREAD, FLAG_ON_FAILURE, FLAG_STRICT
 
 /* Start it zeroed but for the first four fields, and free it also after a failure. */
 struct query {

@@ -22,6 +22,10 @@ struct inputs {
     notice_fn *notice;
     const struct hs_scheme *const *plugins; /* as for hs_scheme_find() */
 
+    /* A sentence for each thing in the files that bears on the answer, and was not used. */
+    const char **doubts;
+    size_t doubt_count;
+
     struct hs_arena memory;
     struct input *first;
 };

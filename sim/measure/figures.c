@@ -1,9 +1,7 @@
-/* The names of the measures, and the figures of a step that has not been measured. */
+/* The figures of a step that has not been measured. */
 #include "sim/measure/figures.h"
 
 #include <math.h>
-
-const char *const measure_names[MEASURE_COUNT] = {"space", "keys", "requests"};
 
 struct figures unknown_figures(void)
 {

@@ -1,12 +1,8 @@
-/* The values of the step metrics, and the measures that they are taken on. */
+/* The values of the step metrics. */
 #ifndef SIM_MEASURE_FIGURES_H
 #define SIM_MEASURE_FIGURES_H
 
 #include "sim/measure/metric.h"
-
-enum measure { MEASURE_SPACE, MEASURE_KEYS, MEASURE_REQUESTS, MEASURE_COUNT };
-
-extern const char *const measure_names[MEASURE_COUNT];
 
 /* One measure at one step, indexed by enum step_metric. What is not known is NAN. */
 struct figures {

@@ -8,8 +8,7 @@
 #ifndef SIM_MEASURE_METRIC_H
 #define SIM_MEASURE_METRIC_H
 
-#include <stdbool.h>
-#include <stddef.h>
+#include "sim/measure/measure.h"
 
 /* Each list is in the order of the CSV columns, so a new metric goes at the end of its list. */
 
@@ -85,15 +84,6 @@ enum metric_file {
 
 extern const char *const metric_file_names[METRIC_FILE_COUNT]; /* such as "balance.csv" */
 
-enum metric_unit {
-    UNIT_MULTIPLE, /* of a fair share, or of an earlier level */
-    UNIT_FRACTION, /* shown as a percentage */
-    UNIT_COUNT,
-    UNIT_BYTES,
-    UNIT_SECONDS,
-    UNIT_PER_SECOND,
-};
-
 enum metric_direction { LOWER_IS_BETTER, HIGHER_IS_BETTER, NEITHER_IS_BETTER };
 
 /* The 95% interval that the summary gives for the mean over trials. */
@@ -127,7 +117,7 @@ struct window;
 struct metric {
     const char *name; /* of the column; unique within a file */
     enum metric_file file;
-    enum metric_unit unit;
+    enum quantity_unit unit;
     enum metric_direction better;
     enum metric_interval interval;
     enum metric_combination combine;
@@ -143,6 +133,13 @@ struct metric {
 
     const char *compared_with; /* the metric of the same file that is its yardstick, or NULL */
     double reference;          /* the value of a perfect result if that is not 0, such as 1 */
+
+    const char *over_time; /* the metric of windows that shows how it comes about, or NULL */
+    bool counts_copies;    /* whether, with replicas, it is a share of the copies */
+
+    /* For headlines. Without them, they say "the LABEL is {value}" and "has the lowest LABEL". */
+    const char *clause;  /* "the busiest node has {value} its share" */
+    const char *at_best; /* what the best option does: "moves the fewest {measure}" */
 
     const char *label;    /* a noun for titles and headings: "peak load" */
     const char *axis;     /* with the unit: "busiest node's {measure} (× fair share)" */

@@ -10,12 +10,17 @@ bool is_measured(const struct step_result *step, enum measure measure)
     return !isnan(step->figures[measure].value[METRIC_CV]);
 }
 
+measure_set measures_of(const struct step_result *step)
+{
+    measure_set present = 0;
+    for (enum measure measure = 0; measure < MEASURE_COUNT; measure++)
+        present |= (measure_set)is_measured(step, measure) << measure;
+    return present;
+}
+
 enum measure last_measure(const struct step_result *step)
 {
-    enum measure measure = MEASURE_REQUESTS;
-    while (measure > MEASURE_SPACE && !is_measured(step, measure))
-        measure--;
-    return measure;
+    return main_measure(measures_of(step));
 }
 
 void trial_result_free(struct trial_result *result)

@@ -43,7 +43,9 @@ struct step_result {
 
 bool is_measured(const struct step_result *step, enum measure measure);
 
-/* Requests if the step has them, or else keys, or else the space. */
+measure_set measures_of(const struct step_result *step);
+
+/* The main measure of those that the step has. */
 enum measure last_measure(const struct step_result *step);
 
 struct trial_result {

@@ -184,6 +184,7 @@ const struct metric traffic_metrics[TRAFFIC_METRIC_COUNT] = {
         "hit_rate", IN_TRAFFIC, UNIT_FRACTION, HIGHER_IS_BETTER, .of_run = hit_rate,
         .priority = 1, .is_trade_off = true,
         .interval = INTERVAL_SHARE,
+        .over_time = "hit_rate",
         .label = "hit rate",
         .axis = "hits (% of reads)",
         .phrase = "hits on {value} of the reads",
@@ -191,6 +192,8 @@ const struct metric traffic_metrics[TRAFFIC_METRIC_COUNT] = {
     [TRAFFIC_ORIGIN_PEAK] = {
         "origin_peak", IN_TRAFFIC, UNIT_MULTIPLE, .of_run = origin_peak, .reference = 1,
         .needs_events = true, .needs_level = true,
+        .over_time = "origin",
+        .clause = "the database peaks at {value} its earlier load",
         .label = "peak load on the database",
         .axis = "database load in the worst window (× the load before)",
         .phrase = "takes the database (origin) to {value} times its earlier load",
@@ -226,6 +229,8 @@ const struct metric traffic_metrics[TRAFFIC_METRIC_COUNT] = {
     [TRAFFIC_FAILED] = {
         "failed", IN_TRAFFIC, UNIT_COUNT, .of_run = failed_in_all, .often_zero = true,
         .priority = 4,
+        .clause = "{value} requests fail",
+        .at_best = "fails the fewest requests",
         .label = "failed requests",
         .axis = "failed requests",
         .phrase = "fails {value} requests",
@@ -233,6 +238,8 @@ const struct metric traffic_metrics[TRAFFIC_METRIC_COUNT] = {
     [TRAFFIC_STALE] = {
         "stale", IN_TRAFFIC, UNIT_COUNT, .of_run = stale_in_all, .often_zero = true,
         .priority = 3,
+        .clause = "{value} stale values are served",
+        .at_best = "serves the fewest stale values",
         .label = "stale values served",
         .axis = "stale hits",
         .phrase = "serves {value} stale values",
@@ -248,6 +255,7 @@ const struct metric traffic_metrics[TRAFFIC_METRIC_COUNT] = {
     [TRAFFIC_MOVED_TOTAL] = {
         "moved_total", IN_TRAFFIC, UNIT_FRACTION, .of_run = keys_moved,
         .priority = -1,
+        .counts_copies = true,
         .label = "keys moved in all",
         .axis = "keys moved over the run (% of all)",
         .phrase = "moves {value} of the keys in all",
@@ -255,6 +263,9 @@ const struct metric traffic_metrics[TRAFFIC_METRIC_COUNT] = {
     [TRAFFIC_EXTRA_ORIGIN] = {
         "extra_origin", IN_TRAFFIC, UNIT_COUNT, .of_run = extra_origin,
         .priority = 8, .needs_events = true,
+        .over_time = "origin",
+        .clause = "the database gets {value} extra requests",
+        .at_best = "costs the database the fewest extra requests",
         .label = "extra database requests",
         .axis = "database requests beyond a run without events",
         .phrase = "sends {value} extra requests to the database",
@@ -263,6 +274,8 @@ const struct metric traffic_metrics[TRAFFIC_METRIC_COUNT] = {
     [TRAFFIC_ORIGIN] = {
         "origin", IN_TRAFFIC, UNIT_PER_SECOND, .of_run = worst_origin,
         .priority = 7, .only_with_changes = true, .compared_with = "origin_before",
+        .over_time = "origin",
+        .clause = "the database peaks at {value}",
         .label = "load on the database",
         .axis = "database requests a second, in the worst window",
         .phrase = "takes the database to {value} requests a second at worst",
@@ -271,6 +284,8 @@ const struct metric traffic_metrics[TRAFFIC_METRIC_COUNT] = {
     [TRAFFIC_WORST_PEAK] = {
         "worst_peak", IN_TRAFFIC, UNIT_MULTIPLE, .of_run = worst_peak, .reference = 1,
         .priority = 2,
+        .over_time = "peak",
+        .clause = "the busiest node reaches {value} its share",
         .label = "peak load in the worst window",
         .axis = "busiest node's requests in the worst window (× fair share)",
         .phrase = "peaks at {value} times a node's fair share in the worst window",
@@ -302,6 +317,8 @@ const struct metric traffic_metrics[TRAFFIC_METRIC_COUNT] = {
     [TRAFFIC_STEADY_RECOVERY_SECONDS] = {
         "steady_recovery_seconds", IN_TRAFFIC, UNIT_SECONDS, .of_run = steady_recovery_seconds,
         .priority = 5, .needs_events = true, .needs_level = true,
+        .over_time = "hit_rate",
+        .at_best = "recovers soonest",
         .label = "recovery time",
         .axis = "time until the hit rate is back (seconds)",
         .phrase = "recovers in {value}",

@@ -3,13 +3,18 @@
 
 #include <string.h>
 
+const struct event_type *find_event_type(const char *name, size_t length)
+{
+    for (const struct event_type *type = event_types; type->name; type++)
+        if (strlen(type->name) == length && strncmp(type->name, name, length) == 0)
+            return type;
+    return NULL;
+}
+
 bool event_label_has(const char *label, unsigned flags)
 {
-    const size_t length = strcspn(label, " ");
-    for (const struct event_type *type = event_types; type->name; type++)
-        if (strlen(type->name) == length && strncmp(type->name, label, length) == 0)
-            return (type->flags & flags) != 0;
-    return false;
+    const struct event_type *type = find_event_type(label, strcspn(label, " "));
+    return type && (type->flags & flags) != 0;
 }
 
 bool event_type_takes(const struct event_type *type, const char *setting)

@@ -44,6 +44,9 @@ struct event_type {
     const char *outcome; /* a setting that it must have, and that its label ends with; or NULL */
     const char *example, *help;
 
+    /* For an answer's scenario, of one node and of several. "{}" stands for the subject. */
+    const char *clauses[2];
+
     /*
      * Carries out one change. The scheduler has chosen the change's nodes, unless they are new.
      * If clients see the change at once, this calls cluster_state_publish().
@@ -131,6 +134,9 @@ static inline bool event_has(const struct event *event, unsigned flags)
 {
     return (event->type->flags & flags) != 0;
 }
+
+/* NULL if no event that experiments can name has the name in the first `length` bytes. */
+const struct event_type *find_event_type(const char *name, size_t length);
 
 /* Whether a step's label, such as "fail node-3", is of an event that has any of the flags. */
 bool event_label_has(const char *label, unsigned flags);

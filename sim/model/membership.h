@@ -4,7 +4,7 @@
 
 #include "schemes/base/arena.h"
 #include "schemes/cluster.h"
-#include "sim/base/text.h"
+#include "sim/base/quantity.h"
 
 enum { MAX_NODES = 2000000 };
 #define MIN_WEIGHT 1e-9
@@ -26,6 +26,10 @@ struct node_set {
      * for a new machine. If the array is NULL, a name in both lists is the same machine.
      */
     const hs_node_id *predecessors;
+
+    /* By node, or NULL if not given: what each machine can take, and what it was seen to have. */
+    const double *capacities, *observed;
+    enum quantity_unit capacity_unit, observed_unit;
 };
 
 /* As in a placement, a node of weight 0 is not live even if it is up. */

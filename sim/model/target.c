@@ -9,6 +9,22 @@
 enum rule { FIRST, MIDDLE, LAST, RANDOM, BUSIEST, ALL, NO_RULE };
 static const char *const rule_names[] = {"first", "middle", "last", "random", "busiest", "all"};
 
+const char *target_phrase(const char *subject, bool several)
+{
+    static const char *const phrases[][2] = {
+        [FIRST] = {"the first node", "the first {} nodes"},
+        [MIDDLE] = {"a middle node", "{} middle nodes"},
+        [LAST] = {"the last node", "the last {} nodes"},
+        [RANDOM] = {"a random node", "{} random nodes"},
+        [BUSIEST] = {"the busiest node", "the {} busiest nodes"},
+        [ALL] = {NULL, "all nodes"},
+    };
+    for (enum rule rule = 0; rule < NO_RULE; rule++)
+        if (strcmp(subject, rule_names[rule]) == 0)
+            return phrases[rule][several];
+    return NULL;
+}
+
 struct candidate {
     hs_node_id node;
     double priority; /* the highest comes first, where the rule sorts */

@@ -18,6 +18,12 @@ struct target_context {
     const double *loads; /* by node, over its fair share; with NULL, all count as equal */
 };
 
+/*
+ * A word such as "random" as a sentence has it, with "{}" for the number of nodes. NULL if it is no
+ * such word, or cannot stand for that many.
+ */
+const char *target_phrase(const char *subject, bool several);
+
 /* Whether the event's subject is a choice among the cluster's nodes. */
 bool chooses_nodes(const struct event *event);
 

@@ -99,7 +99,7 @@ static void write_figures(struct files *files, enum file file, size_t trial, siz
         table_writer_text(writer, step->happened);
         if (file == BALANCE)
             table_writer_count(writer, step->live);
-        table_writer_text(writer, measure_names[measure]);
+        table_writer_text(writer, measures[measure].name);
         for (size_t i = 0; i < STEP_METRIC_COUNT; i++) {
             if (has_column(files, file, i))
                 table_writer_number(writer, values[i]);

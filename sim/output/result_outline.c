@@ -60,7 +60,7 @@ static bool add_rows(struct result_reader *results, struct result_cell *cell,
                 continue;
             for (size_t m = 0; m < MEASURE_COUNT && metric->file != IN_TRAFFIC; m++)
                 ok = ok && (!plan->measures[m] ||
-                            add_row(results, cell, step, measure_names[m], metric->name, error));
+                            add_row(results, cell, step, measures[m].name, metric->name, error));
             ok = ok && (metric->file != IN_TRAFFIC ||
                         add_row(results, cell, step, "traffic", metric->name, error));
         }

@@ -66,12 +66,12 @@ const struct summary_row *worst_row_of(const struct result_cell *cell, const str
 /* Requests, else keys, else the space: the first in which the cell has this metric. */
 static const char *measure_of(const struct result_cell *cell, const struct quantity *quantity)
 {
-    static const char *const measures[] = {"requests", "keys", "space"};
+    static const char *const names[] = {"requests", "keys", "space"};
     if (!has_steps(quantity->metric))
         return "traffic";
     for (size_t i = quantity->ignores_popularity; i < 3; i++)
-        if (cell_has(cell, quantity->metric, measures[i]))
-            return measures[i];
+        if (cell_has(cell, quantity->metric, names[i]))
+            return names[i];
     return find_summary_row(cell, 0, "keys", NULL) ? "keys" : "space";
 }
 

@@ -17,8 +17,7 @@ static bool placement_varies(const struct cell *cell, const struct hs_spec *spec
            (names_vary && hs_spec_has(spec, HS_USES_NAMES));
 }
 
-/* Whether anything in the cell differs from one trial to the next. */
-static bool varies(const struct cell *cell)
+bool cell_varies(const struct cell *cell)
 {
     const struct event *events = cell->scenario.events;
     bool names_vary = cell->nodes->generated;
@@ -35,7 +34,7 @@ static bool varies(const struct cell *cell)
 
 size_t cell_trials(const struct cell *cell)
 {
-    return varies(cell) ? (size_t)cell->trials : 1;
+    return cell_varies(cell) ? (size_t)cell->trials : 1;
 }
 
 double cell_steps(const struct cell *cell)

@@ -4,6 +4,9 @@
 
 #include "sim/model/experiment.h"
 
+/* Whether anything in the cell differs from one trial to the next. */
+bool cell_varies(const struct cell *cell);
+
 /* The trials that will be run: one, if nothing in the cell is left to vary. */
 size_t cell_trials(const struct cell *cell);
 

@@ -175,7 +175,7 @@ static void emit_step(struct block_step *step, size_t number, summary_fn *take, 
             struct sample *sample = &step->samples[measure][i];
             if (sample->measured) {
                 const struct metric_summary row = {
-                    number, step->event, measure_names[measure],
+                    number, step->event, measures[measure].name,
                     .theory = sample->theory / (double)sample->count,
                     .base_step = step->base_step == NO_STEP ? NAN : (double)step->base_step};
                 emit_row(row, &step_metrics[i], sample->values, sample->count, take, context);

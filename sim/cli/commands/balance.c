@@ -48,7 +48,7 @@ static bool print_nodes(const struct step_result *step, enum measure shown, enum
     table_writer_columns(&writer, (const char *const[]){"node", "weight", NULL});
     for (enum measure measure = 0; measure < MEASURE_COUNT; measure++)
         if (is_measured(step, measure))
-            table_writer_column(&writer, measure_names[measure]);
+            table_writer_column(&writer, measures[measure].name);
     table_writer_columns(&writer,
                          (const char *const[]){"of fair share", has_bars ? "" : NULL, NULL});
 
@@ -82,7 +82,7 @@ static void write_summary(struct table_writer *writer, const char *scheme, const
             continue;
         if (scheme)
             table_writer_text(writer, scheme);
-        table_writer_text(writer, measure_names[measure]);
+        table_writer_text(writer, measures[measure].name);
         table_writer_fraction(writer, values[METRIC_CV]);
         table_writer_number(writer, values[METRIC_PEAK]);
         table_writer_number(writer, values[METRIC_LOW]);

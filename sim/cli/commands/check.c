@@ -127,7 +127,7 @@ const struct command check_command = {
         "With --scheme, tries what every scheme must get right, and what this one promises, on\n"
         "random membership changes. A broken property gets a small counter-example, and exit 1.",
     .example = "hashsim check experiments/movement.yaml --set keys=50M",
-    .flags = {FLAG_SET, FLAG_SEED, FLAG_SCHEME, FLAG_FORMAT},
+    .flags = {FLAG_SET, FLAG_SEED, FLAG_SCHEME, FLAG_STRICT, FLAG_FORMAT},
     .max_operands = SIZE_MAX,
     .run = check,
 };

@@ -24,7 +24,7 @@ static void write_totals(struct diff_output *output, const char *scheme, enum me
 {
     struct table_writer *writer = &output->totals;
     table_writer_text(writer, scheme);
-    table_writer_text(writer, measure_names[measure]);
+    table_writer_text(writer, measures[measure].name);
     table_writer_fraction(writer, after[METRIC_MOVED]);
     table_writer_fraction(writer, after[METRIC_IDEAL]);
     table_writer_fraction(writer, after[METRIC_BETWEEN_SURVIVORS]);
@@ -65,10 +65,10 @@ static bool add_to_summary(struct diff_output *output, const struct cell *cell,
         "%s%sWith %s, this change moves %s of the %s (the ideal is %s), and the busiest node goes "
         "from %s to %s times its fair share of the %s.%s",
         output->summary, *output->summary ? " " : "", cell->spec.text,
-        percent(change[METRIC_MOVED]).text, measure_names[counted],
+        percent(change[METRIC_MOVED]).text, measures[counted].name,
         percent(change[METRIC_IDEAL]).text,
         rounded_to(steps[0].figures[loaded].value[METRIC_PEAK], -2).text,
-        rounded_to(steps[1].figures[loaded].value[METRIC_PEAK], -2).text, measure_names[loaded],
+        rounded_to(steps[1].figures[loaded].value[METRIC_PEAK], -2).text, measures[loaded].name,
         held);
     return output->summary != NULL;
 }

@@ -36,7 +36,8 @@ static enum status merge(struct arguments *arguments, struct hs_error *error)
         .inputs = {.notice = print_notice, .plugins = arguments->plugins}};
     bool ok = out && folder_writer_init(&writer, arguments, error) &&
               collect_shards(&collection, folders.items, folders.count, error) &&
-              reread_experiment(&file, collection.shards, error);
+              reread_experiment(&file, collection.shards, error) &&
+              check_strict(arguments, file.inputs.doubt_count, error);
     writer.machine.store = &collection.store;
     writer.version = ok ? collection.shards->identity.version : NULL;
     ok = ok && write_result_folder(&file, out, &writer, error);
@@ -53,7 +54,7 @@ const struct command merge_command = {
                "would.\n"
                "The experiment's node and key files must still be in place.",
     .example = "hashsim merge results/skew/shards --out results/skew",
-    .flags = {FLAG_OUT, FLAG_THREADS, FLAG_NO_PLOTS},
+    .flags = {FLAG_OUT, FLAG_STRICT, FLAG_THREADS, FLAG_NO_PLOTS},
     .min_operands = 1,
     .max_operands = SIZE_MAX,
     .run = merge,

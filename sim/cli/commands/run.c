@@ -85,7 +85,7 @@ const struct command run_command = {
         "One file gets its first five findings printed, and several get a line each. The exit\n"
         "status is 3 if an experiment has limits and none of its cells meets them all.",
     .example = "hashsim init > e.yaml && hashsim run e.yaml --set trials=30",
-    .flags = {FLAG_OUT, FLAG_SET, FLAG_SEED, FLAG_THREADS, FLAG_NO_PLOTS, FLAG_SHARD},
+    .flags = {FLAG_OUT, FLAG_SET, FLAG_SEED, FLAG_STRICT, FLAG_THREADS, FLAG_NO_PLOTS, FLAG_SHARD},
     .min_operands = 1,
     .max_operands = SIZE_MAX,
     .run = run,

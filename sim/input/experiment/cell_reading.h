@@ -22,7 +22,7 @@ struct cell_reading {
     struct node_options node_options;
     struct key_options key_options;
     bool keys_have_header;
-    size_t time_unit, spread, on_failure;
+    size_t time_unit, spread, on_failure, draw;
     uint64_t replicas, node_count;
     struct capacity cache;
     double value_size;

@@ -86,8 +86,8 @@ static bool label_sweep(struct labeller *labeller, struct reader *reader,
         return set_label(labeller, reader, "key_set", reading->keys->label, labels);
     if (strcmp(section, "plans") == 0 && !sweep->parent->parent)
         return set_label(labeller, reader, "plan", chosen->key, labels);
-    if (strcmp(section, "trials") == 0)
-        return setting_reject(sweep, reader->error, "trials takes one number, not a list");
+    if (strcmp(section, "trials") == 0 || strcmp(section, "draw") == 0)
+        return setting_reject(sweep, reader->error, "%s takes one value, not a list", section);
     return set_label(labeller, reader, path_of(reader, sweep), render(reader, chosen), labels);
 }
 

@@ -33,6 +33,7 @@
 #define LOWER_IS_CHEAPER DESIGN_CHOICE, .cheaper = CHEAPER_LOWER
 #define HIGHER_IS_CHEAPER DESIGN_CHOICE, .cheaper = CHEAPER_HIGHER
 
+const char *const draw_names[] = {[DRAW_ALL] = "all", [DRAW_REPORT] = "report", NULL};
 static const char *const time_unit_names[] = {"s", "ms", "us", "ns", NULL};
 
 /* clang-format off */
@@ -105,10 +106,10 @@ const struct setting_row setting_rows[] = {
      .wording = {.caption = "number of replicas", .after = " replicas", LOWER_IS_CHEAPER}},
     {"spread", CHOICE(spread, spread_names), .initial = "none",
      .help = "whether the copies of a key go to distinct zones",
-     .wording = {DESIGN_CHOICE}},
+     .wording = {.before = "replicas spread by ", .unsaid = "none", DESIGN_CHOICE}},
     {"on_failure", CHOICE(on_failure, on_failure_names), .fallback = "a config's own, or remap",
      .help = "whether a down node's keys go to other nodes, or stay and are not served",
-     .wording = {.caption = "on failure", .before = "on failure: ", DESIGN_CHOICE}},
+     .wording = {.caption = "on failure", .after = " on failure", DESIGN_CHOICE}},
     {"trials", COUNT(cell.trials, 1, MAX_TRIALS), .initial = "10", .recorded = true,
      .help = "how often each cell is run, with other random choices"},
     {"seed", COUNT(cell.seed, 0, UINT64_MAX), .values = "a whole number",
@@ -121,26 +122,27 @@ const struct setting_row setting_rows[] = {
      .help = "what it takes to move keys between nodes"},
     {"handoff", FLAG(cell.transfer.handoff), .initial = "no", .needs = "transfer",
      .help = "short for transfer.handoff",
-     .wording = {.caption = "handoff", .before = "handoff: ", DESIGN_CHOICE}},
+     .wording = {.caption = "handoff", .unsaid = "no", DESIGN_CHOICE}},
     {"transfer.size", SIZE(cell.transfer.size), .fallback = "a trace's sizes, or required",
      .help = "the size of a value"},
     {"transfer.rate", BYTE_RATE(cell.transfer.rate), .required = true,
      .help = "how fast one node sends or receives",
-     .wording = {LOWER_IS_CHEAPER}},
+     .wording = {.caption = "transfer rate", .before = "transfers at ", LOWER_IS_CHEAPER}},
     {"transfer.handoff", FLAG(cell.transfer.handoff), .initial = "no",
      .help = "whether old owners serve a join or a leave until its keys are copied",
-     .wording = {.caption = "handoff", .before = "handoff: ", DESIGN_CHOICE}},
+     .wording = {.caption = "handoff", .unsaid = "no", DESIGN_CHOICE}},
 
     {"damping", DURATION(cell.scenario.timing.damping), .initial = "0",
      .help = "the health-check timeout: how long a node is away before clients drop it",
-     .wording = {.caption = "health-check timeout (damping), in seconds",
-                 .before = "health-check timeout of ", .short_before = "timeout ", DESIGN_CHOICE}},
+     .wording = {.caption = "health-check timeout",
+                 .before = "timeout ", DESIGN_CHOICE}},
 
     {"traffic", SECTION, .example = "traffic: {rate: 10000, duration: 300s, cache: 20000}",
      .help = "a stream of requests that meets an LRU cache on each node"},
     {"traffic.rate", REAL(traffic.rate, 1e-6, 1e9), .unit = "requests a second",
      .fallback = "a trace's times, or required", .example = "rate: 10000",
-     .help = "how fast requests come"},
+     .help = "how fast requests come",
+     .wording = {.caption = "requests a second", .after = " requests a second"}},
     {"traffic.duration", POSITIVE_DURATION(traffic.duration),
      .fallback = "a key file's length", .example = "duration: 300s",
      .help = "the time that is counted"},
@@ -155,10 +157,10 @@ const struct setting_row setting_rows[] = {
                  LOWER_IS_CHEAPER}},
     {"traffic.value_size", SIZE(value_size), .fallback = "a trace's sizes",
      .help = "the size of a value, for a cache in bytes",
-     .wording = {.caption = "size of a value (bytes)", .before = "values of "}},
+     .wording = {.caption = "size of a value", .before = "values of "}},
     {"traffic.ttl", POSITIVE_DURATION(traffic.ttl), .word = "none",
      .help = "how long a value stays valid after it was stored",
-     .wording = {.caption = "TTL (seconds)", .before = "TTL ", LOWER_IS_CHEAPER}},
+     .wording = {.caption = "TTL", .before = "TTL ", LOWER_IS_CHEAPER}},
     {"traffic.writes", REAL(traffic.writes, 0, 1), .random = true,
      .fallback = "a trace's writes, or 0",
      .help = "the share of requests that are writes",
@@ -181,21 +183,23 @@ const struct setting_row setting_rows[] = {
     {"traffic.hot_copies.copies", COUNT(traffic.hot_copies, 1, HS_MAX_REPLICAS), .random = true,
      .required = true,
      .help = "how many nodes hold each of them",
-     .wording = {.caption = "copies of a hot key", .before = "hot keys ×", .unsaid = "1",
-                 LOWER_IS_CHEAPER}},
+     .wording = {.caption = "copies of a hot key", .before = "hot keys on ", .after = " nodes",
+                 .unsaid = "1", LOWER_IS_CHEAPER}},
 
     {"propagation", DURATION(traffic.propagation), .random = true,
      .initial = "0", .needs = "traffic",
      .help = "the time over which clients learn of a change",
-     .wording = {.caption = "propagation time (seconds)", .before = "propagation ",
+     .wording = {.caption = "propagation time", .before = "propagation ",
                  HIGHER_IS_CHEAPER}},
     {"churn", SECTION, .random = true,
      .needs = "traffic", .example = "churn: {mtbf: 30d, mttr: 10m}",
      .help = "each node crashes and is repaired after exponential times"},
     {"churn.mtbf", POSITIVE_DURATION(cell.scenario.timing.mtbf), .required = true,
-     .help = "a node's mean time between failures"},
+     .help = "a node's mean time between failures",
+     .wording = {.caption = "mean time between failures", .before = "a crash per node every "}},
     {"churn.mttr", POSITIVE_DURATION(cell.scenario.timing.mttr), .required = true,
-     .help = "the mean time to repair one"},
+     .help = "the mean time to repair one",
+     .wording = {.caption = "mean time to repair", .before = "repair after "}},
 
     {"events", VERBATIM, .values = "a list of events", .initial = "[]", .recorded = true,
      .help = "what happens to the cluster, in order"},
@@ -205,6 +209,8 @@ const struct setting_row setting_rows[] = {
      .help = "the worst value that each metric may have, as in {peak: 1.25}"},
     {"charts", VERBATIM, .values = "a list of charts",
      .help = "charts to draw, as in [{x: points, y: peak}]"},
+    {"draw", CHOICE(draw, draw_names), .initial = "all",
+     .help = "whether to draw all the charts that fit, or only those that the report shows"},
 };
 /* clang-format on */
 
@@ -218,7 +224,7 @@ static const struct {
 } other_columns[] = {
     {"node_set", {.caption = "nodes", DESIGN_CHOICE}},
     {"plan", {.caption = "plan", DESIGN_CHOICE}},
-    {"key_set", {.caption = "number of keys", .before = "keys: "}},
+    {"key_set", {.caption = "number of keys", .before = "keys "}},
     {"points",
      {.caption = "virtual nodes (points) per node", .after = " virtual nodes", LOWER_IS_CHEAPER}},
 };

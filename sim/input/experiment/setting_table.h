@@ -24,6 +24,10 @@ enum value_type {
     VALUE_CAPACITY, /* a count within the range, or a size */
 };
 
+/* The values of the setting `draw`. */
+enum draw { DRAW_ALL, DRAW_REPORT };
+extern const char *const draw_names[];
+
 /* Which values of a setting cost less to run. Findings recommend the cheapest that will do. */
 enum cheaper { CHEAPER_NEITHER, CHEAPER_LOWER, CHEAPER_HIGHER };
 
@@ -31,7 +35,6 @@ enum cheaper { CHEAPER_NEITHER, CHEAPER_LOWER, CHEAPER_HIGHER };
 struct setting_wording {
     const char *caption;        /* for an axis: "number of nodes" */
     const char *before, *after; /* round a value: "Zipf " and "", or "" and " nodes" */
-    const char *short_before;   /* for the labels of charts, if `before` is too long for them */
     const char *unsaid;         /* the value that needs no mention */
     enum cheaper cheaper;
     bool is_choice; /* of the designer, like `replicas`, and no circumstance, like `popularity` */
