@@ -7,9 +7,31 @@
 
 #include "schemes/extension.h"
 #include "schemes/placement.h"
+#include "sim/base/array.h"
 #include "sim/base/path.h"
 #include "sim/input/config/caveats.h"
 #include "sim/input/format/sample.h"
+#include "sim/input/nodes/matching.h"
+
+bool inputs_add_doubts(struct inputs *inputs, const struct doubts *doubts, struct hs_error *error)
+{
+    for (const struct hs_error *item = doubts->items; item < doubts->items + doubts->count;
+         item++) {
+        bool is_new = true;
+        for (size_t i = 0; i < inputs->doubt_count; i++)
+            is_new &= strcmp(inputs->doubts[i], item->message) != 0;
+        if (!is_new)
+            continue;
+        const char *text = hs_arena_printf(&inputs->memory, error, "%s", item->message);
+        const char **added =
+            text ? ARRAY_PUSH(&inputs->memory, inputs->doubts, inputs->doubt_count, error) : NULL;
+        if (!added)
+            return false;
+        *added = text;
+        inputs->notice(NOTICE_WARNING, "%s", text);
+    }
+    return true;
+}
 
 /* The input with this identity. One that is new has no label yet. */
 static struct input *find_or_add(struct inputs *inputs, const char *identity,
@@ -128,7 +150,9 @@ static bool load_nodes(struct inputs *inputs, struct input *input, const char *t
     input->label = text;
     if (is_number(text) || (!exists && strchr(text, ',')))
         return load_typed_nodes(inputs, input, text, options.format != NULL, error);
-    if (read_node_file(&input->nodes, path, options, inputs->notice, error))
+    const bool ok = read_node_file(&input->nodes, path, options, inputs->notice, error);
+    /* The doubts also explain a failure, such as a line that comes twice. */
+    if (inputs_add_doubts(inputs, &input->nodes.doubts, error) && ok)
         return label_file(inputs, input, path, error) &&
                label_pool(inputs, input, options.pool, error);
     if (!exists)
@@ -145,12 +169,34 @@ struct input *inputs_nodes(struct inputs *inputs, const char *text, const char *
     if (!path)
         return NULL;
     const char *identity =
-        hs_arena_printf(&inputs->memory, error, "nodes %s\n%s\n%s\n%s\n%s\n%s", path,
+        hs_arena_printf(&inputs->memory, error, "nodes %s\n%s\n%s\n%s\n%s\n%s\n%s", path,
                         or_empty(given.pool), or_empty(given.encoding), or_empty(given.resolve),
-                        or_empty(given.format), or_empty(given.column));
+                        or_empty(given.format), or_empty(given.column), or_empty(given.figure));
     struct input *input = find_or_add(inputs, identity, error);
     return input && (input->label || load_nodes(inputs, input, text, path, given, error)) ? input
                                                                                           : NULL;
+}
+
+bool inputs_node_figures(struct inputs *inputs, const char *text, const char *beside,
+                         enum figure_kind kind, struct node_figures *figures,
+                         struct hs_error *error)
+{
+    const struct node_options options = {.figure =
+                                             kind == FIGURE_CAPACITY ? "capacity" : "observed"};
+    struct input *file = inputs_nodes(inputs, text, beside, &options, error);
+    if (!file)
+        return false;
+    const struct node_set *set = &file->nodes.set;
+    const double *given = kind == FIGURE_CAPACITY ? set->capacities : set->observed;
+    if (!given)
+        return hs_reject(
+            error, "%s does not give each node a number; write lines such as 'cache-1 12.5GB'",
+            text);
+    figures->nodes = figures->nodes ? figures->nodes : file;
+    figures->unit = kind == FIGURE_CAPACITY ? set->capacity_unit : set->observed_unit;
+    figures->values =
+        match_figures(&file->nodes, given, &figures->nodes->nodes, &inputs->memory, error);
+    return figures->values || hs_fail_within(error, "%s: ", text);
 }
 
 static bool adopt_options(struct hs_spec *spec, const struct hs_spec *from, struct hs_error *error)
@@ -191,8 +237,8 @@ static struct input *adapt_nodes(struct inputs *inputs, const struct input *give
         if (given->nodes.deployment.system)
             strip_server(node);
     }
-    adapted->nodes.set =
-        (struct node_set){.nodes = nodes, .count = count, .addresses = given->nodes.set.addresses};
+    adapted->nodes.set = given->nodes.set;
+    adapted->nodes.set.nodes = nodes;
     const struct hs_spec *nearest = given->nodes.deployment.nearest;
     adapted->nodes.deployment = given->nodes.deployment;
     adapted->nodes.holds_on_failure =
@@ -238,8 +284,9 @@ struct input *inputs_fit(struct inputs *inputs, struct input *nodes, struct hs_s
     }
     if (given->deployment.system)
         note_assumptions(spec, nodes->label, inputs->notice);
-    warn_of_fallback(spec, &fitted->nodes.set, nodes->label, inputs->notice);
-    return fitted;
+    struct doubts doubts = {0};
+    doubt_fallback(spec, &fitted->nodes.set, nodes->label, &doubts);
+    return inputs_add_doubts(inputs, &doubts, error) ? fitted : NULL;
 }
 
 struct input *inputs_written_at(struct inputs *inputs, const void *place, uint64_t variant,
@@ -263,6 +310,7 @@ static bool load_keys(struct inputs *inputs, struct input *input, const char *te
         return hs_read_count("the number of keys", text, 0, MAX_KEYS, &input->keys.set.count,
                              error);
     return read_key_file(&input->keys, path, options, inputs->notice, error) &&
+           inputs_add_doubts(inputs, &input->keys.doubts, error) &&
            label_file(inputs, input, path, error);
 }
 
@@ -273,10 +321,10 @@ struct input *inputs_keys(struct inputs *inputs, const char *text, const char *b
     if (!path)
         return NULL;
     const char *identity = hs_arena_printf(
-        &inputs->memory, error, "keys %s\n%d%d%d%d %" PRId64 "\n%s\n%s\n%s\n%s\n%s\n%s\n%s", path,
-        options->no_header, options->keep_order, options->keep_timing, options->keep_sizes,
-        options->time_unit, or_empty(options->format), or_empty(options->encoding),
-        or_empty(options->column), or_empty(options->time_column), or_empty(options->op_column),
+        &inputs->memory, error, "keys %s\n%d%d%d %" PRId64 "\n%s\n%s\n%s\n%s\n%s\n%s\n%s", path,
+        options->no_header, options->keep_order, options->keep_timing, options->time_unit,
+        or_empty(options->format), or_empty(options->encoding), or_empty(options->column),
+        or_empty(options->time_column), or_empty(options->op_column),
         or_empty(options->size_column), or_empty(options->request_key.pattern));
     struct input *input = find_or_add(inputs, identity, error);
     return input && (input->label || load_keys(inputs, input, text, path, options, error)) ? input

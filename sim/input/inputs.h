@@ -39,6 +39,24 @@ struct input *inputs_nodes(struct inputs *inputs, const char *text, const char *
 struct input *inputs_keys(struct inputs *inputs, const char *text, const char *beside,
                           const struct key_options *options, struct hs_error *error);
 
+/* A figure for each of some nodes, in their order. */
+struct node_figures {
+    struct input *nodes;
+    const double *values;
+    enum quantity_unit unit; /* UNIT_COUNT for bare numbers, UNIT_BYTES or UNIT_PER_SECOND */
+};
+
+/*
+ * Reads a file of nodes with a number each, and matches them by name or address to
+ * `figures->nodes`. If that is NULL, it is set to the file's own nodes.
+ */
+bool inputs_node_figures(struct inputs *inputs, const char *text, const char *beside,
+                         enum figure_kind kind, struct node_figures *figures,
+                         struct hs_error *error);
+
+/* Adds those that are new to `inputs->doubts`, and warns of them. */
+bool inputs_add_doubts(struct inputs *inputs, const struct doubts *doubts, struct hs_error *error);
+
 /*
  * The nodes to run `spec` on. A scheme of the config's own system takes from it the options that
  * `spec` leaves open. Any other gets the servers without their tokens. Weights of 0 are settled or

@@ -140,8 +140,9 @@ def test_nodes(kind):
 
 
 def test_the_account_names_the_columns_and_the_first_node():
-    assert ("a table, names from 'hostname', zones from 'rack'; ignored 'ip', 'capacity'; 2 nodes; "
-            "the first is 'c-a', in zone 'r1'") in nodes(NODES["hostname column"][0])[1]
+    assert ("a table, names from 'hostname', zones from 'rack', capacities from 'capacity'; "
+            "ignored 'ip'; 2 nodes; the first is 'c-a', in zone 'r1'"
+            ) in nodes(NODES["hostname column"][0])[1]
     assert "3 nodes, 1 of them down" in nodes(PODS)[1]
 
 

@@ -13,7 +13,7 @@ static void check_order(const struct key_file *file)
 
 static void read_with(const char *path, struct key_options options)
 {
-    options.keep_order = options.keep_timing = options.keep_sizes = true;
+    options.keep_order = options.keep_timing = true;
     struct key_file file = {0};
     struct hs_error error = {0};
     const bool ok = read_key_file(&file, path, &options, quiet_notice, &error);

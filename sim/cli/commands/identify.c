@@ -71,6 +71,8 @@ static enum status run_identify(struct arguments *arguments, struct hs_error *er
     const bool ok = path && read_query(&query, arguments, error) &&
                     read_observed_file(&file, path, flag_value(arguments, FLAG_ENCODING),
                                        print_notice, error) &&
+                    inputs_add_doubts(&query.inputs, &file.doubts, error) &&
+                    check_strict(arguments, query.inputs.doubt_count, error) &&
                     identify_file(&result, &query, arguments, &file, error);
     hs_arena_free(&result.memory);
     observed_file_free(&file);
@@ -92,6 +94,6 @@ const struct command identify_command = {
         "The exit status is 0 if a spec matches every row, and 3 if none does.",
     .example = "hashsim identify --nodes servers.txt --observed sampled.csv",
     .flags = {FLAG_NODES, FLAG_OBSERVED, FLAG_SCHEME, FLAG_POOL, FLAG_NODE_FORMAT, FLAG_NODE_COLUMN,
-              FLAG_RESOLVE, FLAG_ENCODING, FLAG_FORMAT, FLAG_THREADS},
+              FLAG_RESOLVE, FLAG_ENCODING, FLAG_STRICT, FLAG_FORMAT, FLAG_THREADS},
     .run = run_identify,
 };

@@ -14,6 +14,7 @@ struct row {
     const char *address, *rack;
     bool is_down, is_joining, has_token;
     uint64_t token;
+    struct figure load;   /* with no unit if it is not known */
     uint64_t token_count; /* that the row stands for */
 };
 
@@ -48,6 +49,17 @@ static bool read_rack_and_status(struct config *config, const struct statement *
                          word(line, state - 1));
 }
 
+/* Cassandra counts in powers of 1,024, and before 3.6 wrote them as KB, MB and so on. */
+static struct figure load_at(const struct statement *line, size_t at)
+{
+    struct hs_error text = {0};
+    struct figure load;
+    hs_error_append(&text, "%s %.1s%sB", word(line, at),
+                    word_is(line, at + 1, "bytes") ? "" : word(line, at + 1),
+                    word_is(line, at + 1, "bytes") ? "" : "i");
+    return parse_figure(span_of(text.message), ',', &load) ? load : (struct figure){0};
+}
+
 /* The column of the state, or 0 for a line that is no row of the ring. */
 static size_t find_state(const struct statement *line)
 {
@@ -70,6 +82,7 @@ static bool read_ring_row(struct config *config, const struct statement *line, s
     row->has_token = hs_parse_decimal(token, strlen(token), &row->token) &&
                      (token[0] == '-' || row->token <= INT64_MAX);
     row->token_count = 1;
+    row->load = load_at(line, state + 1);
     return read_rack_and_status(config, line, state, row) &&
            (row->has_token ||
             config_unmodelled(config, line->origin,
@@ -91,8 +104,12 @@ static bool read_status_row(struct config *config, const struct statement *line,
     size_t rack = line->count - 1;
     for (size_t i = 2; i + 1 < line->count; i++)
         rack = strlen(word(line, i)) == HOST_ID_LENGTH ? i + 1 : rack;
-    *row = (struct row){line->origin, word(line, 1), joined_words(config, line, rack, line->count),
-                        .is_down = word(line, 0)[0] == 'D', .is_joining = word(line, 0)[1] == 'J'};
+    *row = (struct row){line->origin,
+                        word(line, 1),
+                        joined_words(config, line, rack, line->count),
+                        .is_down = word(line, 0)[0] == 'D',
+                        .is_joining = word(line, 0)[1] == 'J',
+                        .load = load_at(line, 2)};
     if (!span_number(span_of(word(line, word_is(line, 2, "?") ? 3 : 4)), &row->token_count))
         row->token_count = 1; /* without virtual nodes, that column is missing */
     return row->rack &&
@@ -114,6 +131,13 @@ static struct hs_node *node_of(struct config *config, const struct row *row)
                        row->address);
     node->state = row->is_down ? HS_DOWN : HS_UP;
     node->zone = config_keep(config, row->rack);
+    if (row->load.unit == UNIT_BYTES &&
+        (config->list->set.observed || config->list->set.count == 1))
+        return node->zone &&
+                       node_list_set_figure(config->list, FIGURE_OBSERVED, row->load, config->error)
+                   ? node
+                   : NULL;
+    config->list->set.observed = NULL;
     return node->zone ? node : NULL;
 }
 
@@ -143,10 +167,9 @@ static bool check_ring_closes(struct config *config, const struct statements *li
     if (is_status_row(last) || lines->count == 1)
         return true;
     if (!is_lone_token(lines->items)) {
-        config->notice(NOTICE_WARNING,
-                       "%s: the line under the heading that repeats the last token is missing, so "
-                       "rows may be missing too",
-                       lines->items->origin);
+        config_doubt(config, lines->items->origin,
+                     "the line under the heading that repeats the last token is missing, so "
+                     "rows may be missing too");
         return true;
     }
     return word_is(last, last->count - 1, word(lines->items, 0)) ||

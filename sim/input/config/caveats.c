@@ -47,21 +47,22 @@ bool falls_back(const struct hs_spec *spec, const struct node_set *nodes)
     return belongs_to(spec->scheme, "envoy") && up > 0 && 2 * up < nodes->count;
 }
 
-void warn_of_fallback(const struct hs_spec *spec, const struct node_set *nodes, const char *label,
-                      notice_fn *notice)
+void doubt_fallback(const struct hs_spec *spec, const struct node_set *nodes, const char *label,
+                    struct doubts *doubts)
 {
     if (!falls_back(spec, nodes))
         return;
     if (belongs_to(spec->scheme, "nginx"))
-        notice(NOTICE_WARNING,
-               "%s: so many servers are down that nginx sends about %s of the keys round robin; "
-               "they are shown on the next live server that it would try",
-               label, percent(share_unplaced(nodes)).text);
+        add_doubt(doubts,
+                  "%s: so many servers are down that nginx sends about %s of the keys round robin; "
+                  "they are shown on the next live server that it would try",
+                  label, percent(share_unplaced(nodes)).text);
     else
-        notice(NOTICE_WARNING,
-               "%s: only %zu of %zu hosts are up. Below half, Envoy by default enters panic mode "
-               "and sends to all hosts, so these figures hold only with healthy_panic_threshold: 0",
-               label, count_up(nodes), nodes->count);
+        add_doubt(
+            doubts,
+            "%s: only %zu of %zu hosts are up. Below half, Envoy by default enters panic mode "
+            "and sends to all hosts, so these figures hold only with healthy_panic_threshold: 0",
+            label, count_up(nodes), nodes->count);
 }
 
 void note_assumptions(const struct hs_spec *spec, const char *label, notice_fn *notice)

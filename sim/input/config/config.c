@@ -110,11 +110,11 @@ static void report_reading(const struct config *config)
         grouped(set->count).text, format->server_kind, plural(set->count), set->nodes->name,
         config->unmodelled ? "" : "; scheme ", config->unmodelled ? "" : config->spec.text);
     if (config->stand_in)
-        config->notice(NOTICE_WARNING,
-                       "%s: %s goes by the addresses that names such as '%s' resolve to. Each name "
-                       "stands in for one address, so the figures are typical, not exact; give "
-                       "--resolve %s=ADDRESS,...",
-                       config->pool->origin, format->system, config->stand_in, config->stand_in);
+        config_doubt(config, config->pool->origin,
+                     "%s goes by the addresses that names such as '%s' resolve to. Each name "
+                     "stands in for one address, so the figures are typical, not exact; give "
+                     "--resolve %s=ADDRESS,...",
+                     format->system, config->stand_in, config->stand_in);
 }
 
 /* What the scheme would refuse later is refused here, where the file is known. */
@@ -157,10 +157,13 @@ static bool read_config(struct config *config, struct source *source)
 }
 
 bool read_if_config(struct node_list *list, struct source *source, struct config_choices choices,
-                    notice_fn *notice, struct hs_error *error)
+                    struct hs_error *error)
 {
-    struct config config = {
-        .file = source->name, .choices = choices, .list = list, .notice = notice, .error = error};
+    struct config config = {.file = source->name,
+                            .choices = choices,
+                            .list = list,
+                            .notice = source->notice,
+                            .error = error};
     const bool ok = recognise(&config, source) && (!config.format || read_config(&config, source));
     hs_arena_free(&config.scratch);
     return ok;

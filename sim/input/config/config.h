@@ -17,6 +17,6 @@ struct config_choices {
  * list->deployment.system. Any other source is left unread.
  */
 bool read_if_config(struct node_list *list, struct source *source, struct config_choices choices,
-                    notice_fn *notice, struct hs_error *error);
+                    struct hs_error *error);
 
 #endif

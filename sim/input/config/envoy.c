@@ -94,10 +94,9 @@ static bool read_hash_policy(struct config *config, const struct setting *polici
         config, "hash_policy: %s%s%s", policy && policy->count ? policy->items[0]->key : "",
         header || parameter ? " " : "", text_of(header ? header : parameter, ""));
     if (!is_alone || field(policy, "header/regex_rewrite")) {
-        config->notice(NOTICE_WARNING,
-                       "%s: this hash_policy combines or rewrites values, which is not modelled. "
-                       "Shares and movement hold, but not the host of a given key",
-                       policies->origin);
+        config_doubt(config, policies->origin,
+                     "this hash_policy combines or rewrites values, which is not modelled. "
+                     "Shares and movement hold, but not the host of a given key");
         return config_request_key(config, "${combined values}", written);
     }
     if (header)
@@ -142,15 +141,14 @@ static bool read_sender(struct config *config, const struct envoy_pool *parts)
     if (own || route)
         return read_hash_policy(config, own ? own : field(route, "hash_policy"));
     if (survey->has_listeners)
-        config->notice(NOTICE_WARNING,
-                       "%s: no route to the cluster has a hash_policy here; a route without one "
-                       "picks hosts at random",
-                       pool->origin);
+        config_doubt(config, pool->origin,
+                     "no route to the cluster has a hash_policy here; a route without one "
+                     "picks hosts at random");
     else if (strstr(address, REDIS_PORT))
-        config->notice(NOTICE_WARNING,
-                       "%s: the file has no listener. If it is a redis_proxy, keys are hashed "
-                       "differently; then add --scheme %s:hash=murmur2",
-                       pool->origin, config->spec.scheme->name);
+        config_doubt(config, pool->origin,
+                     "the file has no listener. If it is a redis_proxy, keys are hashed "
+                     "differently; then add --scheme %s:hash=murmur2",
+                     config->spec.scheme->name);
     return true;
 }
 

@@ -79,6 +79,8 @@ extern const struct config_format cassandra_format, envoy_format, envoy_clusters
 #define config_reject(config, origin, ...) \
     (hs_error_set((config)->error, HS_ERROR_INPUT, __VA_ARGS__), config_blame(config, origin))
 
+#define config_doubt(config, origin, ...) doubt(&(config)->list->doubts, origin, __VA_ARGS__)
+
 /*
  * Notes that the pool places keys in a way that no scheme models. Reading goes on, since the user
  * may name a scheme for its servers. So this is true, unless memory runs out.

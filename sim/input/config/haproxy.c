@@ -233,10 +233,9 @@ static bool add_node(struct config *config, const struct server *server, bool is
     if (is_vacant || (is_dynamic && endpoints.is_unresolved) || starts_with(written, "{{"))
         address = NULL;
     if (server->slot == 1 && endpoints.is_unresolved)
-        config->notice(NOTICE_WARNING,
-                       "%s: every server of the template is taken to have an address; if some have "
-                       "none, list the addresses with --resolve NAME=ADDRESS,...",
-                       server->line->origin);
+        config_doubt(config, server->line->origin,
+                     "every server of the template is taken to have an address; if some have "
+                     "none, list the addresses with --resolve NAME=ADDRESS,...");
 
     struct hs_node *node =
         config_node(config, server->line->origin,
@@ -254,9 +253,8 @@ static void warn_of_persistence(const struct config *config, const struct sectio
     static const char *const keywords[] = {"cookie", "stick", "use-server", NULL};
     for (const char *const *keyword = keywords; *keyword; keyword++)
         if (find_keyword(section, *keyword))
-            config->notice(NOTICE_WARNING,
-                           "%s: requests that '%s' directs are not hashed, and not modelled",
-                           find_keyword(section, *keyword)->origin, *keyword);
+            config_doubt(config, find_keyword(section, *keyword)->origin,
+                         "requests that '%s' directs are not hashed, and not modelled", *keyword);
 }
 
 static bool read_backend(struct config *config, const struct pool *pool)

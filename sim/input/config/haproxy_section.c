@@ -288,8 +288,8 @@ static bool follow_track(struct config *config, struct servers *by_pool, struct 
         if (!find_tracked(config, by_pool, track, &pool, &link))
             return false;
         if (!link) {
-            config->notice(NOTICE_WARNING, "%s: %s is not in this file, and is taken to be up",
-                           server->line->origin, track);
+            config_doubt(config, server->line->origin,
+                         "%s is not in this file, and is taken to be up", track);
             return true;
         }
         server->is_disabled |= link->is_disabled;

@@ -60,10 +60,10 @@ static bool read_topic(struct config *config, const struct pool *topic)
             list->nodes[number].state = HS_DOWN;
     }
     if (lines->count - 1 < list->set.count)
-        config->notice(NOTICE_WARNING,
-                       "%s: the listing is cut short; all %zu partitions are counted, and those "
-                       "without a row are taken to have a leader",
-                       topic->origin, list->set.count);
+        config_doubt(config, topic->origin,
+                     "the listing is cut short; all %zu partitions are counted, and those "
+                     "without a row are taken to have a leader",
+                     list->set.count);
     config->notice(NOTICE_INFO, "%s: producers are taken to partition as the Java client does",
                    topic->origin);
     list->holds_on_failure = true;

@@ -59,10 +59,9 @@ static bool add_to_ring(struct config *config, const struct server *server,
     const char *name = word(server->line, 1);
     struct hs_node *earlier = config_find_node(config, name);
     if (endpoints->count > 1)
-        config->notice(
-            NOTICE_WARNING,
-            "%s: the %zu addresses of %s take turns at its keys, and count as one server",
-            server->line->origin, endpoints->count, name);
+        config_doubt(config, server->line->origin,
+                     "the %zu addresses of %s take turns at its keys, and count as one server",
+                     endpoints->count, name);
     if (!earlier)
         return add_node(config, server, name, endpoints->count > 1 ? name : endpoints->items[0]);
     config->notice(NOTICE_WARNING, "%s: %s is listed twice, which gives it no further points",
@@ -171,9 +170,8 @@ static bool read_directive(struct config *config, const struct statement *direct
         return config_reject(config, directive->origin,
                              "%s keeps the servers elsewhere; write them in its place", name);
     if (!is_among(name, METHODS "," HARMLESS_DIRECTIVES) && !starts_with(name, "check"))
-        config->notice(NOTICE_WARNING,
-                       "%s: '%s' is not known, and is taken not to affect placement",
-                       directive->origin, name);
+        config_doubt(config, directive->origin,
+                     "'%s' is not known, and is taken not to affect placement", name);
     return true;
 }
 
@@ -183,9 +181,9 @@ static void explain_names_on_ring(struct config *config)
     if (!config->stand_in)
         return;
     if (strchr(config->stand_in, '$'))
-        config->notice(NOTICE_WARNING,
-                       "%s: '%s' has yet to be substituted, so the figures are typical, not exact",
-                       config->pool->origin, config->stand_in);
+        config_doubt(config, config->pool->origin,
+                     "'%s' has yet to be substituted, so the figures are typical, not exact",
+                     config->stand_in);
     else
         config->notice(NOTICE_INFO,
                        "%s: names such as '%s' are hashed as written. If one resolves to several "

@@ -53,7 +53,7 @@ static bool survey_file(struct survey *survey, const struct statement *include, 
 static void note_missing(struct survey *survey, const struct statement *include, const char *path)
 {
     if (survey->open && strpbrk(word(include, 1), "*?[")) {
-        survey->config->notice(NOTICE_WARNING, "%s: no file matches %s", include->origin, path);
+        config_doubt(survey->config, include->origin, "no file matches %s", path);
     } else if (survey->open) {
         survey->open->missing = path;
         survey->open->missing_at = include->origin;
@@ -69,8 +69,8 @@ static bool warn_if_outside(struct config *config, const struct statement *inclu
         return true;
     const char *home = path_absolute(config->file, &config->scratch, config->error);
     if (home && strncmp(path, home, (size_t)(path_base(home) - home)) != 0)
-        config->notice(NOTICE_WARNING, "%s: servers come from %s, outside this config's folder",
-                       include->origin, path);
+        config_doubt(config, include->origin, "servers come from %s, outside this config's folder",
+                     path);
     return home != NULL;
 }
 

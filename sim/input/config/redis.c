@@ -21,6 +21,7 @@ struct member {
     const char *const *ranges;
     size_t range_count;
     bool has_failed;
+    const char *keys; /* how many it has, or NULL */
 };
 
 struct listing {
@@ -88,6 +89,13 @@ static bool read_member(struct config *config, const struct member *member,
     if (node && member->has_failed)
         config->notice(NOTICE_WARNING, "%s: %s has failed, but still owns its slots",
                        member->origin, member->address);
+    struct figure keys;
+    struct node_list *list = config->list;
+    if (node && member->keys && parse_figure(span_of(member->keys), ',', &keys) &&
+        (list->set.observed || list->set.count == 1))
+        return node_list_set_figure(list, FIGURE_OBSERVED, keys, config->error) &&
+               read_slots(config, member, node);
+    list->set.observed = NULL;
     return node && read_slots(config, member, node);
 }
 
@@ -281,6 +289,13 @@ static bool read_check_listing(struct config *config, const struct pool *pool)
             return false;
         }
     }
+    struct statements all = {0};
+    if (!read_all_statements(config, SYNTAX_LINES, &all))
+        return false;
+    for (const struct statement *line = all.items; line < all.items + all.count; line++)
+        for (size_t i = 0; word_is(line, 4, "keys") && i < listing.count; i++)
+            if (word_is(line, 0, listing.members[i].address))
+                listing.members[i].keys = word(line, 3);
     return read_listing(config, listing);
 }
 

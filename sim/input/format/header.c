@@ -144,16 +144,16 @@ struct header find_header(const struct sample *sample, const struct headings *he
     return header;
 }
 
-bool skip_to_header(struct source *source, const struct header *header, notice_fn *notice,
-                    struct hs_error *error)
+bool skip_to_header(struct source *source, const struct header *header, struct hs_error *error)
 {
     struct hs_key line;
     for (uint64_t i = 0; i < header->lines_above; i++)
         if (source_line(source, &line, error) == READ_FAILED)
             return false;
     if (header->titles > 0)
-        notice(NOTICE_INFO, "%s:%" PRIu64 ": this is the header; skipped %zu line%s of title above",
-               source->name, source->line + 1, header->titles, plural(header->titles));
+        source->notice(NOTICE_INFO,
+                       "%s:%" PRIu64 ": this is the header; skipped %zu line%s of title above",
+                       source->name, source->line + 1, header->titles, plural(header->titles));
     return true;
 }
 

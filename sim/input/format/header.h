@@ -18,8 +18,7 @@ struct header find_header(const struct sample *sample, const struct headings *he
                           bool tries_bars);
 
 /* Reads up to the header, and says so if that passes over a title. */
-bool skip_to_header(struct source *source, const struct header *header, notice_fn *notice,
-                    struct hs_error *error);
+bool skip_to_header(struct source *source, const struct header *header, struct hs_error *error);
 
 /* Whether the name says that the file is a table, compressed or not. */
 bool is_table_file(const char *path);

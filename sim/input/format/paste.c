@@ -102,7 +102,7 @@ static size_t count_opening_lines(const struct sample *sample)
 }
 
 /* Ends the source before the next frame, which must lie within what a document may hold. */
-static bool cut_at_closing_frame(struct source *source, notice_fn *notice, struct hs_error *error)
+static bool cut_at_closing_frame(struct source *source, struct hs_error *error)
 {
     struct stream *stream = &source->stream;
     if (!stream_gather(stream, MAX_DOCUMENT, error))
@@ -116,10 +116,9 @@ static bool cut_at_closing_frame(struct source *source, notice_fn *notice, struc
             closed_at = number;
             stream->end = (size_t)(line.bytes - stream->bytes);
         } else if (closed_at && !is_frame(line) && trimmed(line).length > 0) {
-            notice(NOTICE_WARNING,
-                   "%s:%" PRIu64 ": this prompt or fence ends the pasted text, and what follows it "
-                   "is not read",
-                   source->name, closed_at);
+            source_doubt(
+                source, closed_at,
+                "what follows this prompt or fence is not read; give one paste in each file");
             break;
         }
     }
@@ -136,7 +135,7 @@ static bool ends_in_prompt(const struct sample *sample)
            !is_frame(sample->lines[0]);
 }
 
-bool unwrap_pasted_text(struct source *source, notice_fn *notice, struct hs_error *error)
+bool unwrap_pasted_text(struct source *source, struct hs_error *error)
 {
     struct sample sample;
     if (!take_sample(&sample, source, error))
@@ -145,18 +144,18 @@ bool unwrap_pasted_text(struct source *source, notice_fn *notice, struct hs_erro
     if (opening == 0 && !ends_in_prompt(&sample))
         return true;
     if (opening == 0)
-        notice(NOTICE_INFO, "%s: the prompt at the end is not read", source->name);
+        source->notice(NOTICE_INFO, "%s: the prompt at the end is not read", source->name);
     else
-        notice(NOTICE_INFO, "%s:%zu: this is a %s, so the text after it is read", source->name,
-               opening,
-               is_fence(sample.lines[opening - 1])    ? "Markdown fence"
-               : is_remark(sample.lines[opening - 1]) ? "program's remark"
-                                                      : "prompt");
+        source->notice(NOTICE_INFO, "%s:%zu: this is a %s, so the text after it is read",
+                       source->name, opening,
+                       is_fence(sample.lines[opening - 1])    ? "Markdown fence"
+                       : is_remark(sample.lines[opening - 1]) ? "program's remark"
+                                                              : "prompt");
     struct hs_key line;
     for (size_t i = 0; i < opening; i++)
         if (source_line(source, &line, error) == READ_FAILED)
             return false;
-    return cut_at_closing_frame(source, notice, error);
+    return cut_at_closing_frame(source, error);
 }
 
 #define NO_BREAK_SPACE u8"\u00a0"
@@ -173,7 +172,7 @@ bool skip_colour_code(struct hs_key *text)
     return true;
 }
 
-bool clean_pasted_text(struct source *source, notice_fn *notice, struct hs_error *error)
+bool clean_pasted_text(struct source *source, struct hs_error *error)
 {
     struct hs_key rest;
     if (!source_peek(source, &rest, error))
@@ -202,7 +201,8 @@ bool clean_pasted_text(struct source *source, notice_fn *notice, struct hs_error
             rest = span_after(rest, 1);
         }
     }
-    notice(NOTICE_INFO, "%s: %s", source->name,
-           has_codes ? "terminal colour codes are dropped" : "no-break spaces are read as spaces");
+    source->notice(NOTICE_INFO, "%s: %s", source->name,
+                   has_codes ? "terminal colour codes are dropped"
+                             : "no-break spaces are read as spaces");
     return true;
 }

@@ -17,12 +17,12 @@ bool skip_colour_code(struct hs_key *text);
  * If the file starts with a prompt, or has a Markdown fence near its start, narrows the source to
  * the text up to the next prompt or fence, and says so. Any other source is left as it is.
  */
-bool unwrap_pasted_text(struct source *source, notice_fn *notice, struct hs_error *error);
+bool unwrap_pasted_text(struct source *source, struct hs_error *error);
 
 /*
  * Drops a terminal's colour codes, and turns the no-break spaces that a web page puts between
  * columns into plain ones. It says so, and leaves alone a source whose first lines have neither.
  */
-bool clean_pasted_text(struct source *source, notice_fn *notice, struct hs_error *error);
+bool clean_pasted_text(struct source *source, struct hs_error *error);
 
 #endif

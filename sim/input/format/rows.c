@@ -8,7 +8,7 @@ enum { MOST_CELLS_LISTED = 12 };
 bool rows_open(struct rows *rows, struct hs_error *error)
 {
     table_open(&rows->table, rows->source, ',');
-    return source_expect_text(rows->source, rows->notice, error) &&
+    return source_expect_text(rows->source, error) &&
            (!rows->syntax->open || rows->syntax->open(rows, error));
 }
 
@@ -155,7 +155,7 @@ static bool open_delimited(struct rows *rows, struct hs_error *error)
         find_header(&sample, rows->has_no_header || number > 0 ? &none : &rows->headings,
                     number > 1 || (number == 0 && !rows->has_no_header));
     table_set_delimiter(&rows->table, header.delimiter);
-    return rows->has_no_header || skip_to_header(rows->source, &header, rows->notice, error);
+    return rows->has_no_header || skip_to_header(rows->source, &header, error);
 }
 
 static enum reading next_delimited(struct rows *rows, struct hs_error *error)

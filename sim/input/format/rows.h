@@ -50,7 +50,7 @@ struct rows {
     const struct syntax *syntax;
     struct source *source;
     struct headings headings;
-    notice_fn *notice;
+
     bool has_no_header; /* the first row is data, and the columns go by their numbers */
 
     struct table table;           /* holds the cells of the latest row */

@@ -43,15 +43,15 @@ bool source_open_bytes(struct source *source, const char *path, struct hs_error 
 
 bool source_open(struct source *source, const char *path, struct hs_error *error)
 {
-    return source_open_bytes(source, path, error) && source_decode(source, NULL, NULL, error);
+    return source_open_bytes(source, path, error) && source_decode(source, NULL, error);
 }
 
 bool source_open_text(struct source *source, const char *path, const char *encoding,
                       notice_fn *notice, struct hs_error *error)
 {
-    return source_open_bytes(source, path, error) &&
-           source_decode(source, encoding, notice, error) &&
-           source_expect_text(source, notice, error);
+    const bool opened = source_open_bytes(source, path, error);
+    source->notice = notice;
+    return opened && source_decode(source, encoding, error) && source_expect_text(source, error);
 }
 
 void source_close(struct source *source)
@@ -66,8 +66,7 @@ static bool decode(struct source *source, const char *encoding, struct hs_error 
 }
 
 /* One --encoding serves several files, and may be meant for another than this one. */
-static bool decode_as_asked(struct source *source, const char *encoding, notice_fn *notice,
-                            struct hs_error *error)
+static bool decode_as_asked(struct source *source, const char *encoding, struct hs_error *error)
 {
     struct hs_key start;
     if (!source_peek_lines(source, &start, error))
@@ -79,13 +78,12 @@ static bool decode_as_asked(struct source *source, const char *encoding, notice_
         return false;
     const struct stream *stream = &source->stream;
     if (was_utf8 && stream->filter->input.start != stream->end)
-        notice(NOTICE_WARNING, "%s looks like UTF-8, but is read as %s, as asked", source->name,
-               encoding);
+        source->notice(NOTICE_WARNING, "%s looks like UTF-8, but is read as %s, as asked",
+                       source->name, encoding);
     return true;
 }
 
-bool source_decode(struct source *source, const char *encoding, notice_fn *notice,
-                   struct hs_error *error)
+bool source_decode(struct source *source, const char *encoding, struct hs_error *error)
 {
     struct hs_key start = stream_waiting(&source->stream);
     const char *marked = take_byte_order_mark(&start);
@@ -94,23 +92,23 @@ bool source_decode(struct source *source, const char *encoding, notice_fn *notic
         return decode(source, marked, error);
     source->is_decoded = encoding != NULL;
     return !encoding || strcasecmp(encoding, "bytes") == 0 ||
-           decode_as_asked(source, encoding, notice, error);
+           decode_as_asked(source, encoding, error);
 }
 
-static bool guess_encoding(struct source *source, notice_fn *notice, struct hs_error *error)
+static bool guess_encoding(struct source *source, struct hs_error *error)
 {
     const char *utf16 = guess_utf16(stream_waiting(&source->stream));
     if (utf16)
         return decode(source, utf16, error);
     source->is_decoded = true;
-    return stream_decode_unmarked(&source->stream, source->name, notice, error) ||
+    return stream_decode_unmarked(&source->stream, source->name, source->notice, error) ||
            blame_stream(source, error);
 }
 
-bool source_expect_text(struct source *source, notice_fn *notice, struct hs_error *error)
+bool source_expect_text(struct source *source, struct hs_error *error)
 {
     struct hs_key start;
-    if ((!source->is_decoded && !guess_encoding(source, notice, error)) ||
+    if ((!source->is_decoded && !guess_encoding(source, error)) ||
         !source_peek(source, &start, error))
         return false;
     if (span_has(start, '\r') && !span_has(start, '\n'))

@@ -6,6 +6,7 @@
 
 #include "schemes/base/arena.h"
 #include "sim/base/notice.h"
+#include "sim/input/format/doubts.h"
 #include "sim/input/format/stream.h"
 
 enum { MAX_LINE = 16 << 20, MAX_DOCUMENT = 64 << 20 };
@@ -19,6 +20,10 @@ struct source {
     char line_end;     /* LF, or CR for text that has no LF */
     bool is_decoded;   /* whether its encoding is settled */
     struct stream stream;
+
+    /* Where readers say how they took the text. They are NULL after source_open_bytes(). */
+    notice_fn *notice;
+    struct doubts *doubts;
 };
 
 /*
@@ -32,11 +37,10 @@ bool source_open_text(struct source *source, const char *path, const char *encod
 void source_close(struct source *source);
 
 /* Gives UTF-8 if a byte-order mark, or else `encoding` (or NULL), says what the bytes are. */
-bool source_decode(struct source *source, const char *encoding, notice_fn *notice,
-                   struct hs_error *error);
+bool source_decode(struct source *source, const char *encoding, struct hs_error *error);
 
 /* For what can only be text: finds its line end, and its encoding if need be. */
-bool source_expect_text(struct source *source, notice_fn *notice, struct hs_error *error);
+bool source_expect_text(struct source *source, struct hs_error *error);
 
 /* The next line, without its LF or CRLF. It is valid until the next call. */
 enum reading source_line(struct source *source, struct hs_key *line, struct hs_error *error);
@@ -68,5 +72,9 @@ char *source_document(struct source *source, struct hs_arena *memory, struct hs_
     hs_fail_within(error, "%s:%" PRIu64 ": ", (source)->name, (source)->line)
 #define source_reject(source, error, ...) \
     (hs_error_set(error, HS_ERROR_INPUT, __VA_ARGS__), source_blame(source, error))
+
+#define source_doubt(source, line, ...)                                                            \
+    hs_error_prepend(add_doubt((source)->doubts, __VA_ARGS__), "%s:%" PRIu64 ": ", (source)->name, \
+                     (uint64_t)(line))
 
 #endif

@@ -212,12 +212,11 @@ bool table_check_width(const struct table *table, size_t width, struct hs_error 
     return true;
 }
 
-void warn_of_total(const struct table *table, size_t column, notice_fn *notice)
+void warn_of_total(const struct table *table, size_t column)
 {
     const char *text = table_cell(table, column);
     if (strcmp(text, "Total") == 0 || strcmp(text, "TOTAL") == 0 ||
         strcmp(text, "Grand Total") == 0)
-        notice(NOTICE_WARNING,
-               "%s:%" PRIu64 ": '%s' is read like any other row; remove it if it is a sum",
-               table->source->name, table->source->line, text);
+        source_doubt(table->source, table->source->line,
+                     "'%s' is read like any other row; remove it if it is a sum", text);
 }

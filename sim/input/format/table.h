@@ -50,6 +50,6 @@ bool table_column(const struct table *table, const char *name, size_t *column,
 bool table_check_width(const struct table *table, size_t width, struct hs_error *error);
 
 /* Warns if the latest row looks like a spreadsheet's sum, by its cell in `column`. */
-void warn_of_total(const struct table *table, size_t column, notice_fn *notice);
+void warn_of_total(const struct table *table, size_t column);
 
 #endif

@@ -91,19 +91,19 @@ bool report_request_key(const struct intake *intake, const struct entry *entry,
                          "the values as --keys, or hash something else with --key-column target, "
                          "path or client",
                          log, written);
-    intake->notice(NOTICE_INFO, "%s: the keys are what the config's '%s' hashes", log, written);
+    intake->source.notice(NOTICE_INFO, "%s: the keys are what the config's '%s' hashes", log,
+                          written);
     if (entry->lacking.length > 0)
-        intake->notice(NOTICE_WARNING,
-                       "%s: the log lacks $%.*s, so only the rest of the key is hashed; the "
-                       "figures are typical, not exact",
-                       log, (int)entry->lacking.length, entry->lacking.bytes);
+        doubt(intake->source.doubts, log,
+              "the log lacks $%.*s, so only the rest of the key is hashed; the "
+              "figures are typical, not exact",
+              (int)entry->lacking.length, entry->lacking.bytes);
     if (intake->keyless.count > 0)
-        intake->notice(NOTICE_WARNING,
-                       "%s: %s of the requests lack that value. The proxy does not place them by "
-                       "a key, and they are left out",
-                       log,
-                       percent((double)intake->keyless.count /
-                               (double)(intake->keyless.count + intake->file->request_count))
-                           .text);
+        doubt(intake->source.doubts, log,
+              "%s of the requests lack that value. The proxy does not place them by "
+              "a key, and they are left out",
+              percent((double)intake->keyless.count /
+                      (double)(intake->keyless.count + intake->file->request_count))
+                  .text);
     return true;
 }

@@ -1,10 +1,9 @@
 /* Numbers the keys of a file, counts their requests, keeps their order, and reports on them. */
 #include "sim/input/keys/intake.h"
 
-#include <stdio.h>
 #include <stdlib.h>
 
-#include "sim/base/text.h"
+#include "sim/base/quantity.h"
 #include "sim/input/format/decode.h"
 #include "sim/input/format/sample.h"
 
@@ -26,12 +25,25 @@ static bool add_counters(struct intake *intake, struct hs_error *error)
     if (file->set.count == intake->capacity) {
         intake->capacity = 2 * intake->capacity + HS_BLOCK;
         if (!resize(&file->requests, intake->capacity, error) ||
-            (intake->options->keep_sizes && !resize(&file->sizes, intake->capacity, error)))
+            (file->sizes && !resize(&file->sizes, intake->capacity, error)))
             return false;
     }
     if (file->sizes)
         file->sizes[file->set.count] = 0;
     file->requests[file->set.count++] = 0;
+    return true;
+}
+
+/* Sizes take no memory until a key has one. */
+static bool note_size(struct intake *intake, uint32_t key, uint64_t size, struct hs_error *error)
+{
+    struct key_file *file = intake->file;
+    if (size == 0)
+        return true;
+    if (!file->sizes && !(file->sizes = calloc(intake->capacity, sizeof *file->sizes)))
+        return hs_out_of_memory(error);
+    if (size > file->sizes[key])
+        file->sizes[key] = size;
     return true;
 }
 
@@ -83,9 +95,8 @@ static bool count_record(struct intake *intake, uint32_t key, const struct recor
     }
     if (file->request_count > MAX_REQUESTS)
         return hs_reject(error, "there are more than %s requests", grouped(MAX_REQUESTS).text);
-    if (file->sizes && record->size > file->sizes[key])
-        file->sizes[key] = record->size;
-    return !file->order.file || note_order(intake, key, record, error);
+    return note_size(intake, key, record->size, error) &&
+           (!file->order.file || note_order(intake, key, record, error));
 }
 
 bool intake_add(struct intake *intake, const struct record *record, struct hs_error *error)
@@ -155,9 +166,9 @@ bool intake_add_ids(struct intake *intake, const struct id_reads *reads, struct 
     for (size_t i = 0; i < reads->count; i++)
         file->requests[keys[i]]++;
     file->request_count += reads->count;
-    for (size_t i = 0; file->sizes && i < reads->count; i++)
-        if (reads->sizes[i] > file->sizes[keys[i]])
-            file->sizes[keys[i]] = reads->sizes[i];
+    for (size_t i = 0; i < reads->count; i++)
+        if (!note_size(intake, keys[i], reads->sizes[i], error))
+            return false;
     return !file->order.file || note_order_of_ids(intake, reads, keys, error) ||
            source_blame(&intake->source, error);
 }
@@ -177,47 +188,50 @@ static void report_skipped(const struct intake *intake, enum notice_kind kind,
                            struct skipped skipped, const char *which)
 {
     if (skipped.count > 0)
-        intake->notice(kind, "%s: skipped %s line%s %s; the first is line %" PRIu64,
-                       intake->source.name, grouped(skipped.count).text, plural(skipped.count),
-                       which, skipped.first_line);
+        intake->source.notice(kind, "%s: skipped %s line%s %s; the first is line %" PRIu64,
+                              intake->source.name, grouped(skipped.count).text,
+                              plural(skipped.count), which, skipped.first_line);
 }
 
 static void report(const struct intake *intake)
 {
     const struct key_file *file = intake->file;
     const uint64_t skipped = intake->empty.count + intake->keyless.count + intake->unreadable.count;
-    char first[sizeof(struct shown_text) + 32] = "";
+    struct hs_error first = {0};
     if (file->set.count > 0)
-        snprintf(first, sizeof first, "; the first key is '%s'", shown(file->set.listed[0]).text);
-    intake->notice(NOTICE_INFO, "%s: %s; %s key%s, %s request%s, %s line%s skipped%s", file->name,
-                   intake->description, grouped(file->set.count).text, plural(file->set.count),
-                   grouped(file->request_count).text, plural(file->request_count),
-                   grouped(skipped).text, plural(skipped), first);
+        hs_error_append(&first, "; the first key is '%s'", shown(file->set.listed[0]).text);
+    if (file->sizes)
+        hs_error_append(&first, "; values have %s on average",
+                        format_quantity(UNIT_BYTES, file->set.mean_size).text);
+    intake->source.notice(NOTICE_INFO, "%s: %s; %s key%s, %s request%s, %s line%s skipped%s",
+                          file->name, intake->description, grouped(file->set.count).text,
+                          plural(file->set.count), grouped(file->request_count).text,
+                          plural(file->request_count), grouped(skipped).text, plural(skipped),
+                          first.message);
     report_skipped(intake, NOTICE_INFO, intake->keyless, "with no key");
     report_skipped(intake, NOTICE_WARNING, intake->empty, "with an empty key");
     report_skipped(intake, NOTICE_WARNING, intake->unreadable, "not in that format");
-    if (file->set.mean_size > 0)
-        intake->notice(NOTICE_INFO, "%s: a key's value has %.1f bytes on average", file->name,
-                       file->set.mean_size);
 }
 
-static void warn_of_oddities(const struct intake *intake)
+static void doubt_oddities(const struct intake *intake)
 {
-    const struct key_file *file = intake->file;
-    if (intake->binary_line && !intake->source.is_decoded)
-        intake->notice(NOTICE_WARNING,
-                       "%s:%" PRIu64 ": the key is not a line of UTF-8 text, and is hashed as it "
-                       "is; to convert the file, use " HOW_TO_GIVE_ENCODING,
-                       file->name, intake->binary_line);
-    if (intake->padded_line)
-        intake->notice(NOTICE_WARNING,
-                       "%s:%" PRIu64 ": the key starts or ends with a space, and is hashed with it",
-                       file->name, intake->padded_line);
+    const struct source *source = &intake->source;
+    if (intake->unreadable.count > source->line / 100) /* any long log has a few odd lines */
+        source_doubt(source, intake->unreadable.first_line,
+                     "lines such as this one are not used; remove them if they are no requests");
+    if (intake->binary_line && !source->is_decoded)
+        source_doubt(source, intake->binary_line,
+                     "the key is not a line of UTF-8 text, and is hashed as it "
+                     "is; convert the file, or confirm its bytes, with " HOW_TO_GIVE_ENCODING);
+    if (intake->padded_line && !intake->options->format)
+        source_doubt(source, intake->padded_line,
+                     "the key starts or ends with a space, and is hashed with it; remove it, or "
+                     "confirm it by giving --key-format");
     if (intake->longest_step_back > USUAL_DISORDER)
-        intake->notice(NOTICE_WARNING,
-                       "%s: its times go back by up to %.0f s, and such requests come all at once; "
-                       "sort it by time, or give traffic.rate",
-                       file->name, in_seconds(intake->longest_step_back));
+        doubt(source->doubts, source->name,
+              "its times go back by up to %s, and such requests come all at once; "
+              "sort it by time, or give traffic.rate",
+              format_quantity(UNIT_SECONDS, in_seconds(intake->longest_step_back)).text);
 }
 
 bool intake_finish(struct intake *intake, struct hs_error *error)
@@ -236,7 +250,7 @@ bool intake_finish(struct intake *intake, struct hs_error *error)
     if (file->order.file && !replay_finish(&file->order, error))
         return false;
     report(intake);
-    warn_of_oddities(intake);
+    doubt_oddities(intake);
     return true;
 }
 

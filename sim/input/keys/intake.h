@@ -41,7 +41,7 @@ struct skipped {
 struct intake {
     struct key_file *file;
     const struct key_options *options;
-    notice_fn *notice;
+
     struct source source;
     char description[320]; /* of the format, for the user */
     unsigned traits;

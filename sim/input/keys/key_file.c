@@ -89,24 +89,24 @@ static void warn_of_structure(const struct intake *intake, struct sample *sample
     const char *file = intake->source.name;
     drop_comments(sample);
     if (has_colour_codes(sample))
-        intake->notice(NOTICE_WARNING,
-                       "%s: a terminal's colour codes are hashed as part of the keys. Export them "
-                       "again without colour, or confirm them with " AS_A_LIST,
-                       file);
+        add_doubt(intake->source.doubts,
+                  "%s: a terminal's colour codes are hashed as part of the keys. Export them "
+                  "again without colour, or confirm them with " AS_A_LIST,
+                  file);
     if (found.starts_with_heading ||
         (!found.likely && looks_like_a_heading(sample->lines, sample->count))) {
         const struct shown_text first = shown(sample->lines[0]);
-        intake->notice(NOTICE_WARNING,
-                       "%s: '%s' looks like a header, but is read as a key. Skip it with "
-                       "--key-column 1, or confirm it with " AS_A_LIST,
-                       file, first.text);
+        add_doubt(intake->source.doubts,
+                  "%s: '%s' looks like a header, but is read as a key. Skip it with "
+                  "--key-column 1, or confirm it with " AS_A_LIST,
+                  file, first.text);
     } else if (found.likely) {
-        intake->notice(NOTICE_WARNING,
-                       "%s: this looks like %s, but each whole line is read as one key. Read it "
-                       "the other way with %s%s, or confirm this way with " AS_A_LIST,
-                       file, found.likely->syntax->description,
-                       found.likely->flags ? "" : "--key-format ",
-                       found.likely->flags ? found.likely->flags : found.likely->name);
+        add_doubt(intake->source.doubts,
+                  "%s: this looks like %s, but each whole line is read as one key. Read it "
+                  "the other way with %s%s, or confirm this way with " AS_A_LIST,
+                  file, found.likely->syntax->description,
+                  found.likely->flags ? "" : "--key-format ",
+                  found.likely->flags ? found.likely->flags : found.likely->name);
     }
 }
 
@@ -166,8 +166,8 @@ static bool settle_format(struct intake *intake, struct choice *choice, struct h
         choice->format = &oracle_format;
     if (choice->format == &oracle_format)
         return true;
-    return source_decode(source, intake->options->encoding, intake->notice, error) &&
-           (choice->format == &list_format || unwrap_pasted_text(source, intake->notice, error)) &&
+    return source_decode(source, intake->options->encoding, error) &&
+           (choice->format == &list_format || unwrap_pasted_text(source, error)) &&
            (is_given || recognise_text(intake, choice, error));
 }
 
@@ -195,8 +195,10 @@ bool read_key_file(struct key_file *file, const char *path, const struct key_opt
     struct choice given = {0};
     if (options->format && !find_format(options->format, &given, error))
         return false;
-    struct intake intake = {.file = file, .options = options, .notice = notice};
+    struct intake intake = {.file = file, .options = options};
     const bool opened = source_open_bytes(&intake.source, path, error);
+    intake.source.notice = notice;
+    intake.source.doubts = &file->doubts;
     file->name = intake.source.name;
     const bool ok = opened && read_keys(&intake, given, error) && intake_finish(&intake, error);
     intake_close(&intake);

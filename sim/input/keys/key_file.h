@@ -4,6 +4,7 @@
 
 #include "sim/base/dictionary.h"
 #include "sim/base/notice.h"
+#include "sim/input/format/doubts.h"
 #include "sim/input/keys/request_key.h"
 #include "sim/model/keys.h"
 
@@ -17,7 +18,7 @@ struct key_options {
     bool no_header;
     bool keep_order;
     bool keep_timing; /* with the order: when each request came, and whether it is a write */
-    bool keep_sizes;
+    bool keep_sizes;  /* no longer read: sizes are always kept */
 };
 
 /* Start it zeroed. */
@@ -28,9 +29,10 @@ struct key_file {
 
     struct dictionary keys;
     uint64_t *requests;
-    uint64_t *sizes; /* the largest of each key, if they are wanted */
+    uint64_t *sizes; /* the largest of each key, once any has one */
     uint64_t request_count;
     struct replay order;
+    struct doubts doubts;
 };
 
 bool read_key_file(struct key_file *file, const char *path, const struct key_options *options,

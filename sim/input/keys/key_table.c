@@ -18,7 +18,8 @@
 #define LOG_TIMES TIMES " ts timeiso8601 timelocal starttime datetime"
 #define OPERATIONS "op operation"
 #define METHODS "method requestmethod httpmethod csmethod"
-#define LOG_SIZES "size bodybytessent bytessent scbytes bytes"
+#define SIZES "size sizeinbytes sizebytes valuesize valuebytes objectsize memoryusage memory bytes"
+#define LOG_SIZES SIZES " bodybytessent bytessent  scbytes"
 #define QUERIES "args querystring csuriquery"
 
 /* The columns of a log of requests, besides the target. */
@@ -139,8 +140,8 @@ static bool find_columns(struct key_table *t, struct hs_error *error)
         return false;
     t->count = rows_find(&t->rows, COUNTS, t->key);
     const bool more = t->is_export;
-    return (!options->keep_sizes ||
-            find_optional(t, options->size_column, more ? LOG_SIZES : "size", &t->size, error)) &&
+    t->size = rows_find(&t->rows, more ? LOG_SIZES : SIZES, t->key);
+    return (!options->size_column || find_named(t, options->size_column, &t->size, error)) &&
            (!options->keep_timing ||
             (find_optional(t, options->time_column, more ? LOG_TIMES : TIMES, &t->time, error) &&
              find_optional(t, options->op_column, more ? OPERATIONS " " METHODS : OPERATIONS,
@@ -188,14 +189,17 @@ static bool read_operation(const struct key_table *t, bool *is_write, struct hs_
 
 static bool read_size(const struct key_table *t, uint64_t *size, struct hs_error *error)
 {
-    return !*table_cell(&t->rows.table, t->size) ||
-           table_count(&t->rows.table, t->size, "size", 0, UINT64_MAX, size, error);
+    struct figure figure = {0};
+    const bool ok = !*table_cell(&t->rows.table, t->size) ||
+                    table_figure(&t->rows.table, t->size, "size", &figure, error);
+    *size = ok ? (uint64_t)(figure.value + 0.5) : 0;
+    return ok;
 }
 
 static void drop_column(const struct key_table *t, size_t *column, const struct hs_error *cause)
 {
-    t->intake->notice(NOTICE_INFO, "%s: column %zu is not used: %s", t->intake->source.name,
-                      *column + 1, cause->message);
+    t->intake->source.notice(NOTICE_INFO, "%s: column %zu is not used: %s", t->intake->source.name,
+                             *column + 1, cause->message);
     *column = NO_COLUMN;
 }
 
@@ -272,7 +276,11 @@ static bool read_details(const struct key_table *t, struct record *record, struc
     }
     if (t->op != NO_COLUMN && !read_operation(t, &record->is_write, error) && !t->is_export)
         return false;
-    return read_size(t, &record->size, error) || t->is_export;
+    if (read_size(t, &record->size, error) || t->is_export)
+        return true;
+    source_doubt(&t->intake->source, t->intake->source.line, "%s; this one is not used",
+                 error->message);
+    return !t->intake->options->size_column;
 }
 
 static bool take_row(struct key_table *t, struct hs_error *error)
@@ -295,7 +303,7 @@ static bool take_row(struct key_table *t, struct hs_error *error)
         !read_details(t, &record, error))
         return rows_blame(&t->rows, error);
     if (t->count != NO_COLUMN)
-        warn_of_total(table, t->key, t->intake->notice);
+        warn_of_total(table, t->key);
     return intake_add(t->intake, &record, error);
 }
 
@@ -351,12 +359,11 @@ static void warn_of_unused_numbers(const struct key_table *t, size_t column, boo
     const bool is_summary =
         file->set.count > 1 && file->set.count == file->request_count && !has_times;
     if (column != NO_COLUMN && (t->width == 2 || is_summary))
-        t->intake->notice(
-            NOTICE_WARNING,
-            "%s: each row is read as one request, and the numbers in column %zu are "
-            "not used; if they count requests, give that column the heading 'count'%s",
-            t->intake->source.name, column + 1,
-            t->rows.has_no_header ? ", or use --key-format key-count" : "");
+        add_doubt(t->intake->source.doubts,
+                  "%s: each row is read as one request, and the numbers in column %zu are "
+                  "not used; if they count requests, give that column the heading 'count'%s",
+                  t->intake->source.name, column + 1,
+                  t->rows.has_no_header ? ", or use --key-format key-count" : "");
 }
 
 static bool read_rows(struct key_table *t, struct hs_error *error)
@@ -388,7 +395,7 @@ bool read_key_table(struct intake *intake, const struct syntax *syntax, struct h
 {
     struct key_table t = {
         .intake = intake,
-        .rows = {syntax, &intake->source, key_headings(intake->options), intake->notice,
+        .rows = {syntax, &intake->source, key_headings(intake->options),
                  .has_no_header = intake->options->no_header},
         .entry.options = intake->options,
     };

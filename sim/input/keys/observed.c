@@ -18,7 +18,6 @@ struct observed_reader {
     size_t width, key_column, node_column;
     struct dictionary pairs; /* of a key's number and a name's, numbered as the observations are */
     bool has_warned;
-    notice_fn *notice;
 };
 
 static bool read_header(struct observed_reader *r, struct hs_error *error)
@@ -37,11 +36,12 @@ static bool read_header(struct observed_reader *r, struct hs_error *error)
 static void warn_of_moved_key(struct observed_reader *r, struct hs_key key)
 {
     if (!r->has_warned)
-        r->notice(NOTICE_WARNING,
-                  "%s:%" PRIu64 ": the key '%.100s' was on another node further up, so no scheme "
-                  "can match every row; sample while the nodes stay the same, and keep only each "
-                  "key's first replica",
-                  r->file->name, r->table.source->line, key.bytes);
+        source_doubt(
+            r->table.source, r->table.source->line,
+            "the key '%.100s' was on another node further up, so no scheme "
+            "can match every row; sample while the nodes stay the same, and keep only each "
+            "key's first replica",
+            key.bytes);
     r->has_warned = true;
 }
 
@@ -96,12 +96,13 @@ bool read_observed_file(struct observed_file *file, const char *path, const char
     const struct headings headings = {"key", .others = "node server host partition shard"};
     struct source source;
     struct sample sample;
-    bool ok = source_open_text(&source, path, encoding, notice, error) &&
-              unwrap_pasted_text(&source, notice, error) && take_sample(&sample, &source, error);
+    bool ok = source_open_text(&source, path, encoding, notice, error);
+    source.doubts = &file->doubts;
+    ok = ok && unwrap_pasted_text(&source, error) && take_sample(&sample, &source, error);
     const struct header header = ok ? find_header(&sample, &headings, false) : (struct header){0};
-    ok = ok && skip_to_header(&source, &header, notice, error);
+    ok = ok && skip_to_header(&source, &header, error);
     if (ok) {
-        struct observed_reader reader = {file, .notice = notice};
+        struct observed_reader reader = {.file = file};
         file->name = source.name;
         table_open(&reader.table, &source, header.delimiter);
         ok = read_rows(&reader, error);

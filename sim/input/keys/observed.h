@@ -4,6 +4,7 @@
 
 #include "sim/base/dictionary.h"
 #include "sim/base/notice.h"
+#include "sim/input/format/doubts.h"
 
 /* Rows that repeat a key and its node make one observation. */
 struct observation {
@@ -20,6 +21,7 @@ struct observed_file {
     size_t count;
     uint64_t rows;
     struct dictionary keys, names;
+    struct doubts doubts;
     struct hs_arena memory;
 };
 

@@ -7,6 +7,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "sim/input/format/words.h"
+
 const char *const match_names[] = {"name", "address", "shard", NULL};
 
 struct side {
@@ -64,29 +66,37 @@ static const struct round {
     identity_fn *before, *after;
     enum match match;
     bool needs_same_name; /* settles which is which among servers that share an address */
+    bool drops_port;      /* and then pairs only nodes that are alone on their hosts */
 } rounds[] = {
-    {name_of, name_of, MATCH_NAME, false},
-    {address_of, address_of, MATCH_ADDRESS, true},
-    {address_of, address_of, MATCH_ADDRESS, false},
-    {name_if_no_address, name_of, MATCH_ADDRESS, false},
-    {name_of, name_if_no_address, MATCH_ADDRESS, false},
-    {member_id_of, id_if_it_has_slots, MATCH_SHARD, false},
-    {member_id_of, former_master, MATCH_SHARD, false},
-    {member_id_of, member_id_of, MATCH_SHARD, false},
-    {address_of, address_of, MATCH_SHARD, false},
+    {name_of, name_of, .match = MATCH_NAME},
+    {address_of, address_of, MATCH_ADDRESS, .needs_same_name = true},
+    {address_of, address_of, .match = MATCH_ADDRESS},
+    {name_if_no_address, name_of, .match = MATCH_ADDRESS},
+    {name_of, name_if_no_address, .match = MATCH_ADDRESS},
+    {member_id_of, id_if_it_has_slots, .match = MATCH_SHARD},
+    {member_id_of, former_master, .match = MATCH_SHARD},
+    {member_id_of, member_id_of, .match = MATCH_SHARD},
+    {address_of, address_of, .match = MATCH_SHARD},
+    {name_of, name_of, .match = MATCH_LOOSELY},
+    {name_of, address_of, .match = MATCH_LOOSELY},
+    {name_of, name_of, MATCH_LOOSELY, .drops_port = true},
+    {name_of, address_of, MATCH_LOOSELY, .drops_port = true},
     {0},
 };
 
 /* Numbers the node's text for this round; `number` stays HS_NO_NODE if it takes no part. */
-static bool number_node(const struct side *side, size_t node, identity_fn *identity, bool with_name,
-                        struct dictionary *texts, uint32_t *number, struct hs_arena *scratch,
-                        struct hs_error *error)
+static bool number_node(const struct side *side, size_t node, identity_fn *identity,
+                        const struct round *round, struct dictionary *texts, uint32_t *number,
+                        struct hs_arena *scratch, struct hs_error *error)
 {
     const char *text = side->partners[node] == HS_NO_NODE ? identity(side, node) : NULL;
     *number = HS_NO_NODE;
     if (!text)
         return true;
-    text = hs_arena_printf(scratch, error, "%s\n%s", text, with_name ? name_of(side, node) : "");
+    const char *colon = round->drops_port ? strrchr(text, ':') : NULL;
+    const size_t length = colon && !strchr(colon, ']') ? (size_t)(colon - text) : strlen(text);
+    text = hs_arena_printf(scratch, error, "%.*s\n%s", (int)length, text,
+                           round->needs_same_name ? name_of(side, node) : "");
     return text && dictionary_add_text(texts, text, number, error);
 }
 
@@ -102,17 +112,15 @@ static bool match_round(struct side *before, struct side *after, const struct ro
     bool ok = first && next;
     uint32_t text = 0;
     for (size_t i = count; ok && i-- > 0;) {
-        ok = number_node(before, i, round->before, round->needs_same_name, &texts, &text, &scratch,
-                         error);
+        ok = number_node(before, i, round->before, round, &texts, &text, &scratch, error);
         if (ok && text < count) {
             next[i] = first[text];
             first[text] = (uint32_t)i + 1;
         }
     }
     for (size_t i = 0; ok && i < after->list->set.count; i++) {
-        ok = number_node(after, i, round->after, round->needs_same_name, &texts, &text, &scratch,
-                         error);
-        if (ok && text < count && first[text]) {
+        ok = number_node(after, i, round->after, round, &texts, &text, &scratch, error);
+        if (ok && text < count && first[text] && !(round->drops_port && next[first[text] - 1])) {
             const hs_node_id partner = first[text] - 1;
             first[text] = next[partner];
             before->partners[partner] = (hs_node_id)i;
@@ -168,4 +176,38 @@ const hs_node_id *match_nodes(const struct node_list *before, const struct node_
     for (const struct round *round = rounds; ok && round->before; round++)
         ok = round->match != match || match_round(&earlier, &later, round, error);
     return ok ? later.partners : NULL;
+}
+
+const double *match_figures(const struct node_list *file, const double *values,
+                            const struct node_list *nodes, struct hs_arena *memory,
+                            struct hs_error *error)
+{
+    const hs_node_id *rows = match_nodes(file, nodes, MATCH_LOOSELY, memory, error);
+    double *matched = hs_arena_alloc(memory, nodes->set.count, sizeof *matched, error);
+    bool *is_used = hs_arena_alloc(memory, file->set.count, sizeof *is_used, error);
+    const char *missing = NULL;
+    if (!rows || !matched || !is_used)
+        return NULL;
+    for (size_t i = nodes->set.count; i-- > 0;) {
+        if (rows[i] == HS_NO_NODE) {
+            missing = nodes->set.nodes[i].name;
+        } else {
+            matched[i] = values[rows[i]];
+            is_used[rows[i]] = true;
+        }
+    }
+    if (missing)
+        hs_error_set(error, HS_ERROR_INPUT,
+                     "there is no figure for the node '%s'; give one for each node",
+                     shown(span_of(missing)).text);
+    for (size_t i = 0; i < file->set.count; i++) {
+        if (!is_used[i]) {
+            hs_error_set(error, HS_ERROR_INPUT,
+                         "'%s' is an unknown node; use the nodes' names or addresses, such as '%s'",
+                         shown(span_of(file->set.nodes[i].name)).text,
+                         shown(span_of(missing ? missing : nodes->set.nodes->name)).text);
+            return NULL;
+        }
+    }
+    return missing ? NULL : matched;
 }

@@ -4,7 +4,7 @@
 
 #include "sim/input/nodes/node_list.h"
 
-enum match { MATCH_NAME, MATCH_ADDRESS, MATCH_SHARD };
+enum match { MATCH_NAME, MATCH_ADDRESS, MATCH_SHARD, MATCH_LOOSELY /* as monitoring names them */ };
 
 /* By enum match, and NULL-terminated. */
 extern const char *const match_names[];
@@ -18,5 +18,13 @@ enum match usual_match(const struct node_list *before, const struct node_list *a
  */
 const hs_node_id *match_nodes(const struct node_list *before, const struct node_list *after,
                               enum match match, struct hs_arena *memory, struct hs_error *error);
+
+/*
+ * The `values` of the nodes in `file`, for those in `nodes`. It is an error if either has a node
+ * that the other  lacks.
+ */
+const double *match_figures(const struct node_list *file, const double *values,
+                            const struct node_list *nodes, struct hs_arena *memory,
+                            struct hs_error *error);
 
 #endif

@@ -24,6 +24,7 @@ static const struct named_syntax formats[] = {
     {"table", "csv tsv", &delimited_syntax, .flags = "--node-column NUMBER"},
     {"logfmt", "", &logfmt_syntax, .flags = "--node-column FIELD"},
     {"aligned", "", .syntax = &aligned_syntax},
+    {"figures", "", .syntax = &figure_syntax},
     {"pods", "", .syntax = &pod_syntax},
     {"resources", "", .syntax = &resource_syntax},
     {"srv", "", .syntax = &srv_syntax},
@@ -40,7 +41,6 @@ struct node_reader {
     struct node_list *list;
     struct source source;
     struct node_options options;
-    notice_fn *notice;
     struct hs_error account; /* of how the file was read */
     bool has_header;
     bool is_document; /* JSON or YAML, with fields that have names */
@@ -63,8 +63,7 @@ static bool read_names(struct node_reader *r, struct hs_error *error)
 
 static bool read_rows(struct node_reader *r, const struct syntax *syntax, struct hs_error *error)
 {
-    struct rows rows = {syntax, &r->source, node_headings(r->options.column, r->options.pool),
-                        .notice = r->notice};
+    struct rows rows = {syntax, &r->source, node_headings(&r->options), .count = 0};
     hs_error_append(&r->account, "%s", syntax->description);
     r->list->has_pools =
         syntax == &inventory_syntax || syntax == &json_syntax || syntax == &yaml_syntax;
@@ -86,7 +85,7 @@ static void warn_of_shorthand(const struct node_reader *r)
             take_run_of(&rest, "-:.").length > 0 && take_run_of(&rest, DIGITS).length > 0 &&
             starts_with_one_of(rest, "]},");
         if (is_gap || (is_range && r->list->nodes[i].name[0] != '[')) {
-            r->notice(NOTICE_WARNING,
+            add_doubt(r->source.doubts,
                       "%s: '%s' looks like shorthand for several nodes, but is read as one. Write "
                       "them out, or confirm it with " AS_A_LIST,
                       r->source.name, shown(span_of(r->list->nodes[i].name)).text);
@@ -111,7 +110,7 @@ static void warn_of_structure(const struct node_reader *r, const struct named_sy
         hs_error_append(&flags, "--node-format %s", likely->name);
     else
         hs_error_append(&flags, "%s", likely ? likely->flags : "--node-column NUMBER");
-    r->notice(NOTICE_WARNING,
+    add_doubt(r->source.doubts,
               "%s: this looks like %s, but each whole line is read as one name, such as '%s'. Read "
               "it the other way with %s, or confirm this way with " AS_A_LIST,
               r->source.name, likely ? likely->syntax->description : "a table",
@@ -125,9 +124,9 @@ static bool is_table(const struct node_reader *r, const struct sample *sample,
     const struct header header = find_header(sample, headings, false);
     const bool is_plain = header.width == 1 && !is_table_file(sample->file);
     if (header.found && is_plain && header.titles == 0)
-        r->notice(NOTICE_INFO,
-                  "%s:%" PRIu64 ": this is the header; if it is a node, use " AS_A_LIST,
-                  sample->file, r->source.line + header.lines_above + 1);
+        r->source.notice(NOTICE_INFO,
+                         "%s:%" PRIu64 ": this is the header; if it is a node, use " AS_A_LIST,
+                         sample->file, r->source.line + header.lines_above + 1);
     return header.found ? !is_plain || header.titles == 0
                         : header.width > 1 && is_table_file(sample->file);
 }
@@ -135,11 +134,10 @@ static bool is_table(const struct node_reader *r, const struct sample *sample,
 static bool read_by_content(struct node_reader *r, struct hs_error *error)
 {
     struct sample sample;
-    if (!clean_pasted_text(&r->source, r->notice, error) ||
-        !unwrap_pasted_text(&r->source, r->notice, error) ||
+    if (!clean_pasted_text(&r->source, error) || !unwrap_pasted_text(&r->source, error) ||
         !take_sample(&sample, &r->source, error))
         return false;
-    const struct headings headings = node_headings(r->options.column, r->options.pool);
+    const struct headings headings = node_headings(&r->options);
     const struct recognition found = recognise_syntax(formats, &sample, &headings);
     if (found.sure)
         return read_rows(r, found.sure->syntax, error);
@@ -176,12 +174,11 @@ static bool read_nodes(struct node_reader *r, struct hs_error *error)
                                : read_names(r, error);
     if (options->format) {
         const struct named_syntax *given = find_syntax(formats, options->format);
-        return given ? unwrap_pasted_text(&r->source, r->notice, error) &&
-                           read_rows(r, given->syntax, error)
+        return given ? unwrap_pasted_text(&r->source, error) && read_rows(r, given->syntax, error)
                      : reject_format(options->format, error);
     }
     if (!read_if_config(r->list, &r->source,
-                        (struct config_choices){options->pool, options->resolve}, r->notice, error))
+                        (struct config_choices){options->pool, options->resolve}, error))
         return false;
     if (!r->list->deployment.system)
         return read_by_content(r, error);
@@ -200,14 +197,14 @@ static bool has_hidden_bytes(const char *name)
     return false;
 }
 
-static void warn_of_hidden_bytes(const struct node_list *list, const char *file, notice_fn *notice)
+static void warn_of_hidden_bytes(const struct node_list *list, const struct source *source)
 {
     for (size_t i = 0; i < list->set.count; i++) {
         if (has_hidden_bytes(list->nodes[i].name)) {
-            notice(NOTICE_WARNING,
-                   "%s: the name of node %zu holds a control character or a combining accent, and "
-                   "is hashed with it",
-                   file, i + 1);
+            doubt(source->doubts, source->name,
+                  "the name of node %zu holds a control character or a combining accent, and "
+                  "is hashed with it",
+                  i + 1);
             return;
         }
     }
@@ -228,16 +225,16 @@ static void report(const struct node_reader *r)
         hs_error_append(&details, ", of weight %g", list->nodes[0].weight);
     if (list->nodes[0].zone)
         hs_error_append(&details, ", in zone '%s'", shown(span_of(list->nodes[0].zone)).text);
-    r->notice(NOTICE_INFO, "%s: %s; %s node%s%s", r->source.name, r->account.message,
-              grouped(count).text, plural(count), details.message);
+    r->source.notice(NOTICE_INFO, "%s: %s; %s node%s%s", r->source.name, r->account.message,
+                     grouped(count).text, plural(count), details.message);
 
     if (count == 1 && r->is_document && !r->options.format)
-        r->notice(NOTICE_WARNING,
+        add_doubt(r->source.doubts,
                   "%s: this gives only one node; if it lists several, choose them "
                   "with --pool or --node-column",
                   r->source.name);
     if (!r->has_header && !r->options.format && looks_like_a_heading(list->names.entries, count))
-        r->notice(NOTICE_WARNING,
+        add_doubt(r->source.doubts,
                   "%s: '%s' looks like a heading, but is read as a node. Remove it or call it "
                   "'name', or confirm it with " AS_A_LIST,
                   r->source.name, shown(list->names.entries[0]).text);
@@ -246,15 +243,15 @@ static void report(const struct node_reader *r)
 bool read_node_file(struct node_list *list, const char *path, struct node_options options,
                     notice_fn *notice, struct hs_error *error)
 {
-    struct node_reader reader = {list, .options = options, .notice = notice};
-    const bool ok =
-        source_open_text(&reader.source, path, options.encoding, notice, error) &&
-        read_nodes(&reader, error) &&
-        (list->set.count > 0 || hs_reject(error, "%s names no nodes", reader.source.name));
+    struct node_reader reader = {list, .options = options};
+    bool ok = source_open_text(&reader.source, path, options.encoding, notice, error);
+    reader.source.doubts = &list->doubts;
+    ok = ok && read_nodes(&reader, error) &&
+         (list->set.count > 0 || hs_reject(error, "%s names no nodes", reader.source.name));
     if (ok && !list->deployment.system) /* a config's reader gives its own account */
         report(&reader);
     if (ok)
-        warn_of_hidden_bytes(list, reader.source.name, notice);
+        warn_of_hidden_bytes(list, &reader.source);
     source_close(&reader.source);
     return ok;
 }

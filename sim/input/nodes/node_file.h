@@ -12,6 +12,8 @@ struct node_options {
     const char *resolve; /* "NAME=ADDRESS,...": what a config's host names stand for */
     const char *format;  /* in place of the one that would be recognised */
     const char *column;  /* of the names: a heading or a number, or two joined by a colon */
+    /* For a file of nodes with a figure each, and then its heading: "observed" or "capacity". */
+    const char *figure;
 };
 
 /* Tells the user how the file was read. */

@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "sim/input/format/line_forms.h"
+#include "sim/input/format/table_number.h"
 #include "sim/input/nodes/syntaxes.h"
 
 enum { FIRST_OPEN_PORT = 1024 };
@@ -108,6 +109,38 @@ static enum fit judge_host_weight(const struct sample *sample)
 
 LINE_FORM(host_weight_syntax, "names, each followed by its weight", "* #", split_host_weight,
           .judge = judge_host_weight);
+
+/* A name and its figure, with blanks or a mark between. `du` and `uniq -c` put the figure first. */
+static bool split_figure(struct hs_key line, struct line_cells *split)
+{
+    line = without_comment(line);
+    span_skip(&line, "- ");
+    struct hs_key last = line;
+    struct hs_key first = take_until(&last, span_has(line, '}') ? "}" : " \t,;=|");
+    take_run_of(&last, "} \t,;=|:->");
+    span_skip_suffix(&first, ":");
+    if (span_has(first, '{')) { /* Prometheus's metric{label="name"} */
+        span_cut(&first, '"');
+        first = span_cut(&first, '"');
+    }
+    struct figure figure;
+    const bool is_reversed = !parse_figure(last, ',', &figure);
+    split->cells[0] = is_reversed ? last : first;
+    split->cells[1] = is_reversed ? first : last;
+    return count_words(split->cells[0]) == 1 && parse_figure(split->cells[1], ',', &figure);
+}
+
+static enum fit fit_figures(const struct syntax *self, const struct sample *sample,
+                            const struct headings *headings)
+{
+    return strcmp(headings->number, "weight") == 0 ? FIT_NO : fit_lines(self, sample, headings);
+}
+
+const struct syntax figure_syntax = {.description = "names, each with a figure",
+                                     .fit = fit_figures,
+                                     .next = next_form_line,
+                                     .columns = "* #",
+                                     .split = split_figure};
 
 /* `dig +short SRV`: priority, weight, port and a target that ends in a dot. */
 static bool split_srv(struct hs_key line, struct line_cells *split)

@@ -39,6 +39,33 @@ struct hs_node *node_list_add(struct node_list *list, struct hs_key name, struct
     return node;
 }
 
+bool node_list_set_figure(struct node_list *list, enum figure_kind kind, struct figure figure,
+                          struct hs_error *error)
+{
+    struct node_set *set = &list->set;
+    enum quantity_unit *unit = kind == FIGURE_CAPACITY ? &set->capacity_unit : &set->observed_unit;
+    size_t at = set->count - 1;
+    if (kind == FIGURE_CAPACITY && figure.value == 0)
+        return hs_reject(
+            error, "a capacity must be above 0; for a node that takes nothing, set the state down");
+    /* A bare 0 suits any unit. */
+    const bool has_unit = at > 0 && *unit != UNIT_COUNT;
+    for (size_t i = 0; figure.value > 0 && figure.unit != *unit && i < at; i++)
+        if (has_unit || list->figures[kind][i] > 0)
+            return hs_reject(error,
+                             "%s and %s are in different units; give all in bytes, all as rates, "
+                             "or all as bare numbers",
+                             format_exactly(*unit, list->figures[kind][i]).text,
+                             format_exactly(figure.unit, figure.value).text);
+    *unit = has_unit ? *unit : figure.unit;
+    double *added = ARRAY_PUSH(&list->memory, list->figures[kind], at, error);
+    if (added)
+        *added = figure.value;
+    set->capacities = list->figures[FIGURE_CAPACITY];
+    set->observed = list->figures[FIGURE_OBSERVED];
+    return added != NULL;
+}
+
 bool node_list_generate(struct node_list *list, size_t count, struct hs_error *error)
 {
     list->set.generated = true;

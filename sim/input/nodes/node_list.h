@@ -5,8 +5,11 @@
 #include "schemes/spec.h"
 #include "sim/base/dictionary.h"
 #include "sim/base/span.h"
+#include "sim/input/format/table_number.h"
 #include "sim/input/nodes/deployment.h"
 #include "sim/model/membership.h"
+
+enum figure_kind { FIGURE_OBSERVED, FIGURE_CAPACITY, FIGURE_KINDS };
 
 struct node_list {
     struct node_set set;
@@ -16,13 +19,19 @@ struct node_list {
     bool has_pools;             /* whether its file is of a kind in which --pool can choose */
     struct deployment deployment;
     struct hs_node *nodes;
-    const char **addresses; /* one for each node, NULL until the reader sets it */
+    const char **addresses;        /* one for each node, NULL until the reader sets it */
+    double *figures[FIGURE_KINDS]; /* what `set` has as capacities and observed */
+    struct doubts doubts;
     struct dictionary names;
     struct hs_arena memory; /* also for what the nodes point to */
 };
 
 /* Appends a live node of weight 1, and points to it until the next call. NULL is an error. */
 struct hs_node *node_list_add(struct node_list *list, struct hs_key name, struct hs_error *error);
+
+/* Gives the latest node its figure, which all before it must have too. Units may not be mixed. */
+bool node_list_set_figure(struct node_list *list, enum figure_kind kind, struct figure figure,
+                          struct hs_error *error);
 
 bool node_list_generate(struct node_list *list, size_t count, struct hs_error *error);
 

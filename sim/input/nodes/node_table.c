@@ -27,15 +27,22 @@
     "disabled maint completed succeeded evicted containercreating crashloopbackoff "          \
     "imagepullbackoff errimagepull oomkilled init shutting provisioning staging false"
 
-enum field { NAME, PORT, WEIGHT, ZONE, STATE, READY, ID, TOKENS, FIELD_COUNT };
+enum field { NAME, PORT, WEIGHT, ZONE, STATE, READY, ID, TOKENS, OBSERVED, CAPACITY, FIELD_COUNT };
 
 static const struct {
     const char *what; /* for the user */
     const char *headings;
 } fields[FIELD_COUNT] = {
-    [NAME] = {"names", NAMES}, [PORT] = {"ports", ""},          [WEIGHT] = {"weights", "weight"},
-    [ZONE] = {"zones", ZONES}, [STATE] = {"states", STATES},    [READY] = {"readiness", "ready"},
-    [ID] = {"ids", "id"},      [TOKENS] = {"tokens", "tokens"},
+    [NAME] = {"names", NAMES},
+    [PORT] = {"ports", ""},
+    [WEIGHT] = {"weights", "weight"},
+    [ZONE] = {"zones", ZONES},
+    [STATE] = {"states", STATES},
+    [READY] = {"readiness", "ready"},
+    [ID] = {"ids", "id"},
+    [TOKENS] = {"tokens", "tokens"},
+    [OBSERVED] = {"loads", "observed"},
+    [CAPACITY] = {"capacities", "capacity"},
 };
 
 struct node_table {
@@ -48,16 +55,25 @@ struct node_table {
     bool has_warned;
 };
 
-struct headings node_headings(const char *column, const char *pool)
+struct headings node_headings(const struct node_options *options)
 {
     return (struct headings){
         .main = NAMES,
-        .others = "weight ready id tokens port " ZONES " " STATES,
-        .named = column,
-        .number = "weight",
-        .member = pool,
+        .others = "weight ready id tokens observed capacity port " ZONES " " STATES,
+        .named = options->column,
+        .number = options->figure ? options->figure : "weight",
+        .member = options->pool,
         .member_flag = "--pool NAME (in an experiment, pool:)",
     };
+}
+
+/* The field that a bare number beside a name stands for. */
+static enum field wanted_figure(const struct node_table *t)
+{
+    enum field field = CAPACITY;
+    while (field > WEIGHT && strcmp(fields[field].headings, t->rows->headings.number) != 0)
+        field--;
+    return field;
 }
 
 static struct hs_key text_in(const struct table *table, size_t column)
@@ -112,8 +128,9 @@ static bool read_state(struct node_table *t, struct hs_node *node, struct hs_err
     if (t->is_strict)
         return hs_reject(error, "state must be up or down, not '%s'", shown(text).text);
     t->has_warned = true;
-    t->rows->notice(NOTICE_WARNING, "%s: '%s' has the state '%s', which is taken for up",
-                    t->rows->source->name, shown(span_of(node->name)).text, shown(text).text);
+    source_doubt(t->rows->source, t->rows->source->line,
+                 "'%s' has the state '%s', which is taken for up; write up or down",
+                 shown(span_of(node->name)).text, shown(text).text);
     return true;
 }
 
@@ -183,7 +200,7 @@ static bool read_node(struct node_table *t, struct hs_error *error)
     if (lacks_name(t)) {
         struct hs_error remark = {.message = "this row has no name, and is left out"};
         rows_blame(t->rows, &remark);
-        t->rows->notice(NOTICE_WARNING, "%s", remark.message);
+        t->rows->source->notice(NOTICE_WARNING, "%s", remark.message);
         return true;
     }
     const struct hs_key name = name_in(t, error);
@@ -200,7 +217,15 @@ static bool read_node(struct node_table *t, struct hs_error *error)
     if (*table_cell(table, at[ID]) && !table_count(table, at[ID], "id", 1, UINT32_MAX, &id, error))
         return false;
     node->id = (uint32_t)id;
-    warn_of_total(table, at[NAME], t->rows->notice);
+    warn_of_total(table, at[NAME]);
+    struct figure figure;
+    for (enum field field = OBSERVED; field <= CAPACITY; field++)
+        if (at[field] != NO_COLUMN &&
+            !(table_figure(table, at[field], field == CAPACITY ? "capacity" : "load", &figure,
+                           error) &&
+              node_list_set_figure(t->list, field == CAPACITY ? FIGURE_CAPACITY : FIGURE_OBSERVED,
+                                   figure, error)))
+            return false;
     return read_zone(t->list, node, text_in(table, at[ZONE]), error) &&
            read_state(t, node, error) &&
            read_tokens(node, table_cell(table, at[TOKENS]), &t->list->memory, error);
@@ -257,10 +282,28 @@ static bool find_names(struct node_table *t, struct hs_error *error)
                          "'name', or choose it with --node-column",
                          table_cell(table, t->at[NAME] < second ? t->at[NAME] : second),
                          table_cell(table, t->at[NAME] < second ? second : t->at[NAME]));
-    if (t->at[NAME] == NO_COLUMN &&
-        (rows->has_no_header || (t->width == 1 && rows->syntax != &delimited_syntax)))
+    if (t->at[NAME] == NO_COLUMN && (rows->has_no_header || wanted_figure(t) != WEIGHT ||
+                                     (t->width == 1 && rows->syntax != &delimited_syntax)))
         t->at[NAME] = 0;
     return t->at[NAME] != NO_COLUMN || reject_without_names(rows, error);
+}
+
+static bool is_used(const struct node_table *t, size_t column);
+
+/* In a file of figures, any heading will do for the only further column. */
+static bool find_figures(struct node_table *t, struct hs_error *error)
+{
+    size_t *at = &t->at[wanted_figure(t)];
+    if (at == &t->at[WEIGHT] || *at != NO_COLUMN)
+        return true;
+    *at = rows_find(t->rows, "load keys value count requests rps qps bytes size used", t->at[NAME]);
+    size_t spare = 0;
+    for (size_t i = 0; i < t->width; i++)
+        spare += !is_used(t, i);
+    for (size_t i = 0; *at == NO_COLUMN && spare == 1; i++)
+        *at = is_used(t, i) ? NO_COLUMN : i;
+    return *at != NO_COLUMN || hs_reject(error, "give the column of figures the heading '%s'",
+                                         t->rows->headings.number);
 }
 
 static bool has_known_heading(const struct rows *rows)
@@ -297,7 +340,7 @@ static bool find_columns(struct node_table *t, struct hs_error *error)
         t->at[ID] = NO_COLUMN;
     if (rows->syntax == &aligned_syntax)
         t->at[TOKENS] = NO_COLUMN;
-    return true;
+    return find_figures(t, error);
 }
 
 static bool is_used(const struct node_table *t, size_t column)

@@ -3,10 +3,10 @@
 #define SIM_INPUT_NODES_NODE_TABLE_H
 
 #include "sim/input/format/rows.h"
-#include "sim/input/nodes/node_list.h"
+#include "sim/input/nodes/node_file.h"
 
-/* What to look for in a file of nodes. `column` and `pool` are the user's choices, or NULL. */
-struct headings node_headings(const char *column, const char *pool);
+/* What to look for in a file of nodes. */
+struct headings node_headings(const struct node_options *options);
 
 /* Opens and closes the rows. Appends to `account` which columns it used, for the user. */
 bool read_node_table(struct node_list *list, struct rows *rows, struct hs_error *account,

@@ -11,8 +11,8 @@ extern const struct syntax inventory_syntax;
 extern const struct syntax one_line_syntax;
 
 /* Lines of a fixed form. */
-extern const struct syntax host_port_weight_syntax, host_weight_syntax, srv_syntax, pod_syntax,
-    resource_syntax;
+extern const struct syntax figure_syntax, host_port_weight_syntax, host_weight_syntax, srv_syntax,
+    pod_syntax, resource_syntax;
 
 /*
  * For a syntax that finds all its names first. load_for_names() gives the whole file, or NULL after
