@@ -1,6 +1,6 @@
 #!/bin/sh
-# Builds an earlier release from git history, with its own Makefile and flags: the program, and the
-# shared library. Where the history lacks the commit, it says so and builds nothing.
+# Builds an earlier release from git history, with its own Makefile and optimisation: the program,
+# and the shared library. Where the history lacks the commit, it says so and builds nothing.
 # Usage: build-release.sh COMMIT FOLDER
 set -eu
 commit=$1
@@ -16,5 +16,5 @@ rm -rf "$folder"
 mkdir -p "$folder"
 git archive "$commit" | tar -x -C "$folder"
 env -u MAKEFLAGS -u MFLAGS -u CFLAGS -u LDFLAGS -u BUILD \
-    make -s -j2 -C "$folder" build/hashsim build/libhashsim.so.0
+    make -s -j2 -C "$folder" CFLAGS=-O2 build/hashsim build/libhashsim.so.0
 touch "$folder/built"

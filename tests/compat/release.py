@@ -1,70 +1,107 @@
-"""Release 0.1.0 as `make release` builds it, and the comparison of its results with today's."""
+"""The releases as `make releases` builds them, and the comparison of their results with today's."""
 import os
 import subprocess
 import tomllib
+from dataclasses import dataclass
 from pathlib import Path
 
 import pytest
 
-from harness import ROOT, read
+from additions import assert_same_table
+from harness import BINARY, ROOT, read
 
-RELEASE = Path(os.environ.get("HASHSIM_RELEASE", ROOT / "build" / "release"))
-RELEASED_BINARY = RELEASE / "build" / "hashsim"
-CORRECTIONS = tomllib.loads(Path(__file__).with_name("corrections.toml").read_text()).get(
-    "correction", [])
-SUMMARY_STATISTICS = {"trials", "mean", "ci_low", "ci_high", "median", "p99", "theory", "p5", "p95"}
-
-needs_release = pytest.mark.skipif(not (RELEASE / "built").exists(),
-                                   reason="release 0.1.0 is not in the git history here")
+CORRECTIONS = tomllib.loads(Path(__file__).with_name("corrections.toml").read_text())["correction"]
 
 
-def released(*arguments, stdin=""):
-    """Runs the released program, and returns its standard output."""
-    return subprocess.run([RELEASED_BINARY, *map(str, arguments)], input=stdin, text=True,
-                          capture_output=True, check=True, timeout=300).stdout
+def numbers(version):
+    return tuple(map(int, version.split(".")))
 
 
-def corrected_columns(run, table):
-    """The columns of a table that may differ. In the summary, those of any table are metrics."""
-    return {column for correction in CORRECTIONS for column in correction["columns"]
-            if run in correction["runs"] and table in [*correction["tables"], "summary.csv"]}
+def execute(binary, *arguments, stdin=""):
+    """Runs a program, which may find that a limit is broken but must not fail."""
+    done = subprocess.run([binary, *map(str, arguments)], input=stdin, text=True,
+                          capture_output=True, timeout=300)
+    assert done.returncode in (0, 3), done.stderr
+    return done
 
 
-def without_new_shares(rows):
-    """Today's rows, less the shares of the space that the release did not know."""
-    schemes = {name for correction in CORRECTIONS for name in correction.get("new_shares", [])}
-    return [{**row, "space": ""} if row.get("scheme") in schemes and "space" in row else row
-            for row in rows if row.get("scheme") not in schemes or row.get("measure") != "space"]
+@dataclass(frozen=True)
+class Release:
+    folder: Path
+
+    @property
+    def version(self):
+        return self.folder.name.removeprefix("release-")
+
+    @property
+    def binary(self):
+        return self.folder / "build" / "hashsim"
+
+    @property
+    def corrections(self):
+        return [c for c in CORRECTIONS if numbers(self.version) <= numbers(c["release"])]
+
+    def output(self, *arguments, stdin=""):
+        return execute(self.binary, *arguments, stdin=stdin).stdout
+
+    def corrected_columns(self, run, table):
+        """The columns of a table that may differ. In the summary, any table's are metrics."""
+        return {column for c in self.corrections for column in c["columns"]
+                if run in c["runs"] and table in [*c["tables"], "summary.csv"]}
+
+    def without_new_shares(self, rows):
+        """Today's rows, less the shares of the space that the release did not know."""
+        schemes = {name for c in self.corrections for name in c.get("new_shares", [])}
+        return [{**row, "space": ""} if row.get("scheme") in schemes and "space" in row else row
+                for row in rows
+                if row.get("scheme") not in schemes or row.get("measure") != "space"]
+
+    def assert_same_rows(self, run, table, old, new):
+        corrected = self.corrected_columns(run, table)
+        if table == "summary.csv":
+            old = [row for row in old if row["metric"] not in corrected]
+        assert_same_table(f"{run}, {table}", old, self.without_new_shares(new), corrected)
+
+    def assert_same_status(self, run, old, new):
+        assert new == old or "status" in self.corrected_columns(run, "exit"), f"{run}: exit status"
+
+    def assert_same_results(self, run, old_folder, new_folder):
+        """Every file of the release is there, and every table agrees. Returns how many tables."""
+        names = [path.relative_to(old_folder) for path in sorted(Path(old_folder).rglob("*"))
+                 if ".hashsim" not in path.parts]
+        assert [name for name in names if not Path(new_folder, name).exists()] == [], run
+        tables = [name for name in names if name.suffix == ".csv"]
+        for name in tables:
+            self.assert_same_rows(run, name.name, read(old_folder / name), read(new_folder / name))
+        return len(tables)
+
+    def assert_same_folder(self, run, *command):
+        """Runs a command that takes --out in the release and today, and compares what they do.
+
+        Charts take long to draw, so their names are compared with the last release's alone.
+        """
+        if self != RELEASES[-1] and "--no-plots" not in command:
+            command += ("--no-plots",)
+        self.assert_same_status(run, execute(self.binary, *command, "--out", "old").returncode,
+                                execute(BINARY, *command, "--out", "new").returncode)
+        assert self.assert_same_results(run, "old", "new")
 
 
-def assert_same_rows(run, table, old, new):
-    """Today's table starts with the release's columns, and has the same values in them."""
-    assert len(new) == len(old), f"{run}, {table}: the number of rows"
-    corrected = corrected_columns(run, table)
-    for old_row, new_row in zip(old, new):
-        assert list(new_row)[:len(old_row)] == list(old_row), f"{run}, {table}: the columns"
-        changed = {column: (value, new_row[column]) for column, value in old_row.items()
-                   if value != new_row[column] and column not in corrected}
-        assert not changed, f"{run}, {table}: (released, today) in the row {old_row}"
+# Oldest first. tests/compat.mk has the table; by hand, those that are built.
+RELEASES = [Release(Path(folder)) for folder in os.environ.get("HASHSIM_RELEASES", "").split()
+            or sorted((ROOT / "build").glob("release-*"))]
 
 
-def assert_same_summary(run, old, new):
-    """Metrics are rows here, so today's summary may have more rows between the release's."""
-    corrected = corrected_columns(run, "summary.csv")
-    old = [row for row in old if row["metric"] not in corrected]
-    names = [column for column in old[0] if column not in SUMMARY_STATISTICS]
-    known = {tuple(row[name] for name in names) for row in old}
-    kept = [row for row in new if tuple(row[name] for name in names) in known]
-    assert_same_rows(run, "summary.csv", old, kept)
-
-
-def assert_same_results(run, old_folder, new_folder):
-    """Compares every CSV file that the release wrote. Returns how many there are."""
-    paths = sorted(Path(old_folder).rglob("*.csv"))
-    for path in paths:
-        old, new = read(path), read(Path(new_folder) / path.relative_to(old_folder))
-        if path.name == "summary.csv":
-            assert_same_summary(run, old, new)
+def each_release(name=None, cases=None):
+    """Runs a test for every `release`, or for every case, as `name`, that cases(release) gives."""
+    parameters = []
+    for release in RELEASES:
+        is_built = (release.folder / "built").exists()
+        skip = pytest.mark.skipif(not is_built, reason=f"the git history lacks {release.version}")
+        if not name:
+            parameters.append(pytest.param(release, id=release.version, marks=skip))
         else:
-            assert_same_rows(run, path.name, old, without_new_shares(new))
-    return len(paths)
+            parameters += [
+                pytest.param(release, case, id=f"{release.version}-{Path(case).stem}", marks=skip)
+                for case in (cases(release) if is_built else ["all"])]
+    return pytest.mark.parametrize(f"release, {name}" if name else "release", parameters)
