@@ -4,7 +4,7 @@
 
 /* Of the headers that a program is compiled with. */
 #define HS_VERSION_MAJOR 0
-#define HS_VERSION_MINOR 2
+#define HS_VERSION_MINOR 3
 #define HS_VERSION_PATCH 0
 
 #define HS_VERSION_JOIN(major, minor, patch) #major "." #minor "." #patch
