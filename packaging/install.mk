@@ -2,6 +2,8 @@
 PREFIX ?= /usr/local
 LIBDIR ?= $(PREFIX)/lib
 VERSION := $(shell sed -n 's/^.define HS_VERSION_[A-Z]* //p' schemes/version.h | paste -sd . -)
+DEB_PACKAGES := $(BUILD_PACKAGES) build-essential debhelper
+CHECK_PACKAGES += $(DEB_PACKAGES)
 LIBRARY_NEEDS := -lmurmurhash -lmd -lz -lm
 LIBRARY_OBJECTS := $(patsubst %.c,$(BUILD)/pic/%.o,$(filter schemes/%,$(SOURCES)))
 
@@ -9,7 +11,7 @@ LIBRARY_OBJECTS := $(patsubst %.c,$(BUILD)/pic/%.o,$(filter schemes/%,$(SOURCES)
 HEADERS = $(sort $(filter %.h,$(shell $(CC) -I. -MM schemes/hashsim.h schemes/plugin.h)))
 
 $(BUILD)/pic/%.o: %.c | $(AFTER_SETUP)
-	@mkdir -p $(@D)
+	mkdir -p $(@D)
 	$(COMPILE) -fPIC -fno-semantic-interposition -c $< -o $@
 
 $(BUILD)/$(SONAME): $(LIBRARY_OBJECTS)
@@ -46,21 +48,21 @@ RENEW_LOADER_CACHE := [ -n '$(DESTDIR)' ] || [ "$$(id -u)" -ne 0 ] || [ $(PLATFO
                       PATH=$$PATH:/sbin ldconfig
 
 install: installable
-	@$(call each_file,put)
-	@ln -sf $(SONAME) '$(DESTDIR)$(LIBDIR)/$(LINKER_NAME)'
-	@sed -e 's|@PREFIX@|$(PREFIX)|; s|@LIBDIR@|$(LIBDIR)|; s|@VERSION@|$(VERSION)|' \
+	$(call each_file,put)
+	ln -sf $(SONAME) '$(DESTDIR)$(LIBDIR)/$(LINKER_NAME)'
+	sed -e 's|@PREFIX@|$(PREFIX)|; s|@LIBDIR@|$(LIBDIR)|; s|@VERSION@|$(VERSION)|' \
 	    -e 's|@NEEDS@|$(LIBRARY_NEEDS)|' packaging/hashsim.pc.in \
 	    > '$(DESTDIR)$(LIBDIR)/pkgconfig/hashsim.pc'
-	@$(RENEW_LOADER_CACHE)
-	@echo 'Installed hashsim $(VERSION) in $(DESTDIR)$(PREFIX)'
+	$(RENEW_LOADER_CACHE)
+	echo 'Installed hashsim $(VERSION) in $(DESTDIR)$(PREFIX)'
 
 uninstall:
-	@$(call each_file,take)
-	@rm -f '$(DESTDIR)$(LIBDIR)/$(LINKER_NAME)'
-	@find '$(DESTDIR)$(PREFIX)/include/hashsim' '$(DESTDIR)$(PREFIX)/share/doc/hashsim' \
+	$(call each_file,take)
+	rm -f '$(DESTDIR)$(LIBDIR)/$(LINKER_NAME)'
+	find '$(DESTDIR)$(PREFIX)/include/hashsim' '$(DESTDIR)$(PREFIX)/share/doc/hashsim' \
 	    -depth -type d -empty -delete 2> /dev/null || true
-	@$(RENEW_LOADER_CACHE)
+	$(RENEW_LOADER_CACHE)
 
 deb:
-	@tools/install-packages.sh $(BUILD_PACKAGES) build-essential debhelper
+	tools/install-packages.sh $(DEB_PACKAGES)
 	packaging/build-deb.sh $(VERSION) $(BUILD)

@@ -22,8 +22,8 @@ SHARED_FLAGS = -shared -Wl,-soname,$(SONAME) -Wl,-z,defs -Wl,--version-script=pa
 endif
 
 $(BUILD)/exports.list: packaging/exports.map
-	@mkdir -p $(@D)
-	@printf '%s\n' $(EXPORT_LINES) > $@
+	mkdir -p $(@D)
+	printf '%s\n' $(EXPORT_LINES) > $@
 
 # Whatever is linked has one of these objects, so a new list of exports links it again.
 $(BUILD)/schemes/version.o $(BUILD)/pic/schemes/version.o: $(BUILD)/exports.list

@@ -1,9 +1,12 @@
 # make conformance   ask the real programs where keys go, and compare; SEED=N draws other pools
 SEED ?= 0
+CONFORMANCE_SERVICES := nginx haproxy nutcracker memcached redis-server
+CONFORMANCE_PACKAGES := nginx-light haproxy nutcracker memcached redis-server libmemcached-dev
+CHECK_SERVICES += $(CONFORMANCE_SERVICES)
+CHECK_PACKAGES += $(CONFORMANCE_PACKAGES)
 
 .PHONY: conformance
 conformance: $(HASHSIM)
-	@tools/install-servers.sh 'nginx haproxy nutcracker memcached redis-server' \
-	    nginx-light haproxy nutcracker memcached redis-server libmemcached-dev
+	tools/install-servers.sh '$(CONFORMANCE_SERVICES)' $(CONFORMANCE_PACKAGES)
 	HASHSIM=$(abspath $(HASHSIM)) SEED=$(SEED) PYTHONPATH=tests/e2e PATH="$$PATH:/usr/sbin" \
 	    $(PYTEST) tests/conformance

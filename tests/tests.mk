@@ -10,14 +10,14 @@ $(UNIT_TESTS): $(BUILD)/%: $(BUILD)/%.o $(UNIT_SUPPORT) $(filter-out $(BUILD)/si
 
 $(BUILD)/tests/unit/test_pcg: $(BUILD)/tests/unit/pcg_reference.o
 $(BUILD)/%.o: %.cpp | $(AFTER_SETUP)
-	@mkdir -p $(@D)
+	mkdir -p $(@D)
 	$(CXX) -I. -O1 -c $< -o $@
 
 .PHONY: test test-unit test-e2e
 test: test-unit test-e2e
 
 test-unit: $(UNIT_TESTS)
-	@for program in $^; do $$program || exit 1; done
+	for program in $^; do $$program || exit 1; done
 
 test-e2e: $(HASHSIM)
 	HASHSIM=$(abspath $(HASHSIM)) $(PYTEST) $(IN_PARALLEL) $(E2E_TESTS)

@@ -1,5 +1,6 @@
 #!/bin/sh
 # Installs those of the given Debian packages that are missing, through sudo unless run as root.
+# What apt prints is shown only if it fails.
 set -eu
 
 if ! command -v dpkg-query > /dev/null; then
@@ -19,5 +20,12 @@ as_root() {
     if [ "$(id -u)" -eq 0 ]; then "$@"; else sudo "$@"; fi
 }
 
-as_root apt-get update -qq
-as_root env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "$@"
+apt_get() {
+    log=$(as_root env DEBIAN_FRONTEND=noninteractive apt-get -y -q "$@" 2>&1) && return
+    printf '%s\n' "$log" >&2
+    exit 1
+}
+
+echo "Installing missing Debian packages: $#"
+apt_get update
+apt_get install --no-install-recommends "$@"

@@ -1,4 +1,5 @@
 LINT_PACKAGES := clang-format clang-tidy shellcheck flake8 libmemcached-dev
+CHECK_PACKAGES += $(LINT_PACKAGES)
 C_FILES := $(sort $(shell find schemes sim tests bench examples -name '*.[ch]' -o -name '*.cpp'))
 TIDY_STAMPS := $(patsubst %.c,$(BUILD)/tidy/%.ok,$(filter %.c,$(C_FILES)))
 SCRIPTS := .ci/run $(sort $(shell find tools tests bench packaging -name '*.sh' -o -name '*.bash'))
@@ -9,15 +10,15 @@ ANALYZER := -Xclang -analyzer-config -Xclang max-nodes=$(ANALYZER_NODES)
 
 .PHONY: setup-lint format lint lint-format lint-tidy lint-scripts lint-strict lint-layers
 setup-lint: setup
-	@tools/install-packages.sh $(LINT_PACKAGES)
+	tools/install-packages.sh $(LINT_PACKAGES)
 
 format:
-	@clang-format -i $(C_FILES)
+	clang-format -i $(C_FILES)
 
 lint: lint-format lint-scripts lint-layers lint-strict lint-tidy
 
 lint-format:
-	@clang-format --dry-run --Werror $(C_FILES)
+	clang-format --dry-run --Werror $(C_FILES)
 
 lint-scripts:
 	shellcheck -x $(SCRIPTS)
@@ -26,14 +27,18 @@ lint-scripts:
 lint-layers: $(HASHSIM)
 	tools/check-layers.sh $(HASHSIM)
 
-# Once with the x86 kernels and once without, as on any other processor.
-lint-strict:
+# The program, unless the main build is strict already. Then the library without its x86 kernels, as
+# on any other processor.
+lint-strict: $(HASHSIM)
+ifneq ($(sort $(filter -O2 -Werror,$(CFLAGS))),-O2 -Werror)
 	$(MAKE) -s BUILD=$(BUILD)/strict CFLAGS='-O2 -Werror'
-	$(MAKE) -s BUILD=$(BUILD)/portable CFLAGS='-O0 -Werror -DHS_NO_X86_KERNELS'
+endif
+	$(MAKE) -s BUILD=$(BUILD)/portable CFLAGS='-O0 -Werror -DHS_NO_X86_KERNELS' \
+	    $(BUILD)/portable/$(SONAME)
 
 lint-tidy: $(TIDY_STAMPS)
 
 # The object file stands for the headers that the source includes.
 $(BUILD)/tidy/%.ok: %.c $(BUILD)/%.o .clang-tidy
-	@mkdir -p $(@D)
-	@clang-tidy --quiet $< -- $(LANGUAGE) $(ANALYZER) > $@ 2>&1 || { cat $@; exit 1; }
+	mkdir -p $(@D)
+	clang-tidy --quiet $< -- $(LANGUAGE) $(ANALYZER) > $@ 2>&1 || { cat $@; exit 1; }
