@@ -53,7 +53,7 @@ bool fixture_accepts(struct bench_fixture *fixture, const struct hs_spec *spec, 
     return hs_placement_check(spec, &cluster, error);
 }
 
-struct builder {
+struct timed_build {
     const struct hs_spec *spec;
     struct hs_cluster cluster;
     struct hs_context context;
@@ -64,7 +64,7 @@ struct builder {
 
 static bool build(void *context, size_t rounds)
 {
-    struct builder *b = context;
+    struct timed_build *b = context;
     do {
         hs_placement_free(b->built);
         b->built = hs_placement_new(b->spec, &b->cluster, &b->context, b->previous, b->error);
@@ -72,7 +72,7 @@ static bool build(void *context, size_t rounds)
     return b->built != NULL;
 }
 
-struct searcher {
+struct timed_lookup {
     struct bench_fixture *fixture;
     const struct hs_placement *placement;
     volatile hs_node_id consumed;
@@ -80,7 +80,7 @@ struct searcher {
 
 static bool look_up_singly(void *context, size_t rounds)
 {
-    struct searcher *s = context;
+    struct timed_lookup *s = context;
     const struct hs_placement *p = s->placement;
     const uint64_t *hashes = s->fixture->hashes;
     const unsigned zero = opaque_zero();
@@ -98,7 +98,7 @@ static bool look_up_singly(void *context, size_t rounds)
 
 static bool look_up_blocks(void *context, size_t rounds)
 {
-    struct searcher *s = context;
+    struct timed_lookup *s = context;
     struct bench_fixture *fixture = s->fixture;
     hs_node_id owners[HS_BLOCK];
     while (rounds-- > 0) {
@@ -114,25 +114,25 @@ static bool look_up_blocks(void *context, size_t rounds)
 static void time_lookups(struct bench_fixture *fixture, const struct hs_placement *p,
                          struct bench_row *row)
 {
-    struct searcher searcher = {fixture, p, 0};
+    struct timed_lookup searcher = {fixture, p, 0};
     add_repeat(&row->costs[COST_BATCH], time_work(look_up_blocks, &searcher) / HS_BLOCK);
     add_repeat(&row->costs[COST_SINGLE], time_work(look_up_singly, &searcher));
 }
 
-static bool time_build(struct builder *builder, struct repeats *repeats)
+static bool time_build(struct timed_build *builder, struct repeats *repeats)
 {
     add_repeat(repeats, time_work(build, builder));
     return builder->built != NULL;
 }
 
 /* The change is the failure of the middle live node. */
-static bool time_change(struct bench_fixture *fixture, const struct builder *first,
+static bool time_change(struct bench_fixture *fixture, const struct timed_build *first,
                         struct repeats *repeats)
 {
     const struct hs_placement *p = first->built;
     if (p->live_count == 1)
         return true;
-    struct builder next = *first;
+    struct timed_build next = *first;
     next.previous = p;
     next.built = NULL;
     fixture->nodes[p->live[p->live_count / 2]].state = HS_DOWN;
@@ -144,7 +144,7 @@ static bool time_change(struct bench_fixture *fixture, const struct builder *fir
 bool time_scheme(struct bench_fixture *fixture, const struct hs_spec *spec, size_t lookups,
                  struct bench_row *row, struct hs_error *error)
 {
-    struct builder builder = {
+    struct timed_build builder = {
         .spec = spec,
         .cluster = set_cluster(fixture, row->size, row->failed),
         .context = {fixture->simd, {1, 2}, .most_nodes = row->size},

@@ -16,7 +16,7 @@ enum { FAILED_ONE_IN = 5, FEWEST_REPEATS = 3, PILOT_STEP = 4, SMALLEST_PILOT = 1
 #define LONGEST_WAIT 60.0    /* for one scheme at one size */
 
 /* How one row of the report is to be timed. */
-struct job {
+struct timing_job {
     const struct hs_spec *spec;
     size_t repeats;
     size_t lookups; /* how often a repeat times them */
@@ -27,7 +27,7 @@ struct schedule {
     struct bench_fixture fixture;
     bool named;
     struct bench_report *report;
-    struct job *jobs; /* one for each of the report's rows */
+    struct timing_job *jobs; /* one for each of the report's rows */
     size_t job_count;
     double seconds;
 };
@@ -70,19 +70,21 @@ static double forecast(struct bench_fixture *fixture, const struct hs_spec *spec
     return expected * (double)divisor;
 }
 
-static struct job plan_job(const struct hs_spec *spec, double seconds, bool named)
+static struct timing_job plan_job(const struct hs_spec *spec, double seconds, bool named)
 {
     if (seconds > ONE_BUILD_ONLY && !named)
-        return (struct job){spec, 1, FEWEST_REPEATS, seconds};
-    return (struct job){spec, seconds > SLOW_REPEAT ? FEWEST_REPEATS : MOST_REPEATS, 1, seconds};
+        return (struct timing_job){spec, 1, FEWEST_REPEATS, seconds};
+    return (struct timing_job){spec, seconds > SLOW_REPEAT ? FEWEST_REPEATS : MOST_REPEATS, 1,
+                               seconds};
 }
 
-static bool add_job(struct schedule *schedule, struct job job, uint64_t nodes, uint64_t failed,
-                    struct hs_error *error)
+static bool add_job(struct schedule *schedule, struct timing_job job, uint64_t nodes,
+                    uint64_t failed, struct hs_error *error)
 {
     struct bench_report *report = schedule->report;
     struct bench_row *row = ARRAY_PUSH(&report->memory, report->rows, report->row_count, error);
-    struct job *added = ARRAY_PUSH(&report->memory, schedule->jobs, schedule->job_count, error);
+    struct timing_job *added =
+        ARRAY_PUSH(&report->memory, schedule->jobs, schedule->job_count, error);
     if (!row || !added)
         return false;
     *row = (struct bench_row){.subject = job.spec->text, .size = nodes, .failed = failed};
@@ -106,7 +108,7 @@ static bool schedule_size(struct schedule *schedule, const struct hs_spec *spec,
                grouped(nodes).text, spec->text, 1 + floor(waiting_time(seconds) / 60));
         return true;
     }
-    const struct job job = plan_job(spec, seconds, schedule->named);
+    const struct timing_job job = plan_job(spec, seconds, schedule->named);
     return add_job(schedule, job, nodes, 0, error) &&
            (nodes < FAILED_ONE_IN || add_job(schedule, job, nodes, nodes / FAILED_ONE_IN, error));
 }
@@ -117,7 +119,7 @@ static bool run_jobs(struct schedule *schedule, struct hs_error *error)
     struct bench_report *report = schedule->report;
     for (size_t repeat = 0; repeat < MOST_REPEATS; repeat++) {
         for (size_t i = 0; i < schedule->job_count; i++) {
-            const struct job *job = &schedule->jobs[i];
+            const struct timing_job *job = &schedule->jobs[i];
             if (repeat >= job->repeats)
                 continue;
             if (!time_scheme(&schedule->fixture, job->spec, job->lookups, &report->rows[i], error))

@@ -40,6 +40,7 @@ static const struct flag_row {
     [FLAG_ENCODING] = {"--encoding", "NAME",
                        .help = "the input files' text encoding, such as windows-1252"},
     [FLAG_ZIPF] = {"--zipf", "A", .help = "skew the requests: key i has the popularity (i + 1)^-A"},
+    [FLAG_LOADS] = {"--loads", "FILE", .help = "the load that each node was seen to have"},
     [FLAG_REPLICAS] = {"--replicas", "R", .help = "keep each key on R distinct nodes"},
     [FLAG_SPREAD] = {"--spread", "zone", .help = "put a key's replicas in distinct zones"},
     [FLAG_ON_FAILURE] = {"--on-failure", "HOW",

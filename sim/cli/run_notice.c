@@ -15,13 +15,13 @@ static const struct file_group_wording {
     [FILES_OF_SUMMARY] = {"summary.csv", "use fewer steps, or sweep fewer values"},
 };
 
-struct unit {
+struct rough_unit {
     double size, least; /* the least amount that is given in it */
     const char *name;
 };
 
 /* Two digits are all that an estimate deserves. `units` is in falling order, and ends at 0. */
-static struct short_text in_units(double amount, const struct unit *units)
+static struct short_text in_units(double amount, const struct rough_unit *units)
 {
     while (amount < units->least)
         units++;
@@ -39,17 +39,17 @@ static struct short_text in_units(double amount, const struct unit *units)
 
 struct short_text rough_time(double seconds)
 {
-    static const struct unit units[] = {{365 * 86400, 730 * 86400, "years"},
-                                        {86400, 2 * 86400, "days"},
-                                        {3600, 2 * 3600, "hours"},
-                                        {60, 100, "minutes"},
-                                        {1, 0, "seconds"}};
+    static const struct rough_unit units[] = {{365 * 86400, 730 * 86400, "years"},
+                                              {86400, 2 * 86400, "days"},
+                                              {3600, 2 * 3600, "hours"},
+                                              {60, 100, "minutes"},
+                                              {1, 0, "seconds"}};
     return in_units(seconds, units);
 }
 
 static struct short_text size_text(double bytes)
 {
-    static const struct unit units[] = {{1e12, 1e12, "TB"}, {1e9, 1e9, "GB"}, {1e6, 0, "MB"}};
+    static const struct rough_unit units[] = {{1e12, 1e12, "TB"}, {1e9, 1e9, "GB"}, {1e6, 0, "MB"}};
     return in_units(bytes, units);
 }
 

@@ -2,17 +2,8 @@
 #ifndef SIM_MEASURE_BALANCE_H
 #define SIM_MEASURE_BALANCE_H
 
+#include "sim/measure/measure.h"
 #include "sim/measure/tally.h"
-
-/*
- * How coarse the measured items are, which sets the sampling noise. The hash space can be divided
- * at will, so there the first two fields are 0.
- */
-struct granularity {
-    double concentration; /* the sum of the items' squared shares */
-    double largest;       /* the share of the largest item */
-    double copies;        /* of each item, on distinct nodes */
-};
 
 /* Each node's share of what the tally holds. */
 void shares_of(const struct tally *tally, double *shares);

@@ -13,7 +13,7 @@
 #define ROUNDING 1e-12
 enum { MOST_ROUNDS = 200 };
 
-struct zone {
+struct zone_filling {
     double weight;
     double copies, free_weight; /* at the present rate; the weight is of nodes below one copy */
     bool fixed;                 /* at exactly one copy, which its nodes share by weight */
@@ -22,11 +22,11 @@ struct zone {
 struct filling {
     const struct hs_placement *p;
     struct hs_replicator rules;
-    struct zone *zones; /* all nodes are in zone 0 unless copies are spread */
+    struct zone_filling *zones; /* all nodes are in zone 0 unless copies are spread */
     size_t zone_count;
 };
 
-static struct zone *zone_of(const struct filling *f, hs_node_id node)
+static struct zone_filling *zone_of(const struct filling *f, hs_node_id node)
 {
     return &f->zones[f->rules.zone_of ? f->rules.zone_of[node] : 0];
 }
@@ -35,9 +35,9 @@ static struct zone *zone_of(const struct filling *f, hs_node_id node)
 static double copies_at(const struct filling *f, double rate, double *slope)
 {
     for (size_t i = 0; i < f->zone_count; i++)
-        f->zones[i] = (struct zone){0};
+        f->zones[i] = (struct zone_filling){0};
     for (size_t i = 0; i < f->p->live_count; i++) {
-        struct zone *zone = zone_of(f, f->p->live[i]);
+        struct zone_filling *zone = zone_of(f, f->p->live[i]);
         const double weight = f->p->nodes[f->p->live[i]].weight;
         zone->weight += weight;
         zone->copies += rate * weight < 1 ? rate * weight : 1;
@@ -46,7 +46,7 @@ static double copies_at(const struct filling *f, double rate, double *slope)
     const bool enough_zones = f->rules.zones == f->rules.copies;
     double copies = 0;
     *slope = 0;
-    for (struct zone *zone = f->zones; zone < f->zones + f->zone_count; zone++) {
+    for (struct zone_filling *zone = f->zones; zone < f->zones + f->zone_count; zone++) {
         const double wanted = rate * zone->weight;
         zone->fixed =
             f->rules.zone_of && zone->weight > 0 && (enough_zones ? wanted >= 1 : wanted < 1);
@@ -97,7 +97,7 @@ static bool fill_nodes(double *shares, const struct hs_placement *p,
     const double rate = find_rate(&f);
     for (size_t i = 0; i < p->live_count; i++) {
         const hs_node_id node = p->live[i];
-        const struct zone *zone = zone_of(&f, node);
+        const struct zone_filling *zone = zone_of(&f, node);
         const double weight = p->nodes[node].weight;
         const double copies = zone->fixed ? weight / zone->weight : fmin(1, rate * weight);
         const double share = copies / (double)f.rules.copies;

@@ -10,6 +10,4 @@ struct figures {
     double theory[STEP_METRIC_COUNT];
 };
 
-struct figures unknown_figures(void);
-
 #endif

@@ -3,11 +3,63 @@
 
 #include <string.h>
 
+#include "sim/model/experiment.h"
+
+static bool has_keys(const struct cell *cell)
+{
+    return cell->keys->count > 0;
+}
+
+static struct granularity of_keys(const struct key_weights *weights)
+{
+    const double one_key = 1 / (double)weights->keys->count;
+    return (struct granularity){one_key, .largest = one_key};
+}
+
+static struct granularity of_requests(const struct key_weights *weights)
+{
+    return (struct granularity){weights->concentration, .largest = weights->hottest};
+}
+
+static const uint64_t *by_requests(const struct key_weights *weights, uint64_t block,
+                                   const uint64_t *requests,
+                                   uint64_t *room) /* NOLINT(readability-non-const-parameter) */
+{
+    (void)weights, (void)block, (void)room;
+    return requests;
+}
+
+/* clang-format off */
 const struct measure_row measures[MEASURE_COUNT] = {
-    [MEASURE_SPACE] = {"space", "hash space", UNIT_FRACTION, .is_stored = true, .precedence = 1},
-    [MEASURE_KEYS] = {"keys", "keys", UNIT_COUNT, .is_stored = true, .precedence = 2},
-    [MEASURE_REQUESTS] = {"requests", "requests", UNIT_FRACTION, .precedence = 3},
+    [MEASURE_SPACE] = {
+        "space", "hash space", UNIT_FRACTION, .is_stored = true, .precedence = 1},
+    [MEASURE_KEYS] = {
+        "keys", "keys", UNIT_COUNT, .is_stored = true, .precedence = 2,
+        .applies = has_keys, .granularity = of_keys},
+    [MEASURE_REQUESTS] = {
+        "requests", "requests", UNIT_FRACTION, .precedence = 3,
+        .applies = cell_is_skewed, .granularity = of_requests, .weigh = by_requests},
 };
+/* clang-format on */
+
+measure_set counted_measures(const struct cell *cell)
+{
+    measure_set counted = 0;
+    for (enum measure measure = 0; measure < MEASURE_COUNT; measure++)
+        if (measures[measure].applies && measures[measure].applies(cell))
+            counted |= 1U << measure;
+    return counted;
+}
+
+measure_set column_measures(const struct experiment *experiment)
+{
+    measure_set columns = 0;
+    for (enum measure measure = 0; measure < MEASURE_COUNT; measure++)
+        columns |= (measure_set)!measures[measure].is_optional << measure;
+    for (size_t i = 0; i < experiment->cell_count; i++)
+        columns |= counted_measures(&experiment->cells[i]);
+    return columns;
+}
 
 enum measure find_measure(const char *name)
 {
@@ -21,7 +73,8 @@ enum measure main_measure(measure_set present)
 {
     enum measure chosen = MEASURE_SPACE;
     for (enum measure measure = 0; measure < MEASURE_COUNT; measure++)
-        if (present >> measure & 1 && measures[measure].precedence > measures[chosen].precedence)
+        if (includes_measure(present, measure) &&
+            measures[measure].precedence > measures[chosen].precedence)
             chosen = measure;
     return chosen;
 }

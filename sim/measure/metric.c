@@ -71,7 +71,8 @@ static bool skip(const char **text, const char *prefix)
 struct metric_text metric_text(const char *pattern, const char *measure, const char *value)
 {
     struct metric_text result = {""};
-    const char *noun = measure && strcmp(measure, "space") == 0 ? "hash space" : measure;
+    const enum measure known = measure ? find_measure(measure) : MEASURE_COUNT;
+    const char *noun = known < MEASURE_COUNT ? measures[known].noun : measure;
     for (size_t used = 0; *pattern && used + 1 < sizeof result.text;
          used += strlen(result.text + used)) {
         if (noun && skip(&pattern, "{measure}"))

@@ -193,7 +193,7 @@ static bool has_transfer(const struct cell *cell)
 static double bytes_per_item(const struct step_sample *step)
 {
     const double all = (double)step->cell->keys->count * step->cell->transfer.size;
-    return all > 0 && step->measure != MEASURE_REQUESTS ? all / (double)step->tally->items : NAN;
+    return all > 0 && measures[step->measure].is_stored ? all / (double)step->tally->items : NAN;
 }
 
 static double bytes(const struct step_sample *step)

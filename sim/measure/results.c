@@ -5,6 +5,14 @@
 
 enum { STEPS_IN_MEMORY = 2 }; /* the start and one change, which `balance` and `diff` show */
 
+struct figures unknown_figures(void)
+{
+    struct figures figures;
+    for (size_t i = 0; i < STEP_METRIC_COUNT; i++)
+        figures.value[i] = figures.theory[i] = NAN;
+    return figures;
+}
+
 bool is_measured(const struct step_result *step, enum measure measure)
 {
     return !isnan(step->figures[measure].value[METRIC_CV]);

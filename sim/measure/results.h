@@ -41,6 +41,8 @@ struct step_result {
     size_t arc_count;
 };
 
+struct figures unknown_figures(void);
+
 bool is_measured(const struct step_result *step, enum measure measure);
 
 measure_set measures_of(const struct step_result *step);

@@ -5,7 +5,7 @@
 
 enum { NOW, BEFORE, START, SIDES };
 
-struct side {
+struct swept_layout {
     struct hs_layout layout; /* empty if the side is absent */
     size_t next;             /* the first interval that is not yet behind the sweep */
     struct hs_assigner assigner;
@@ -25,11 +25,11 @@ bool layouts_compare(const struct hs_placement *p, const struct hs_placement *ot
  * The last position, from `from` on, up to which no layout changes its owner. The space is also cut
  * in the middle, so that the length of a piece always fits in 64 bits.
  */
-static uint64_t piece_end(struct side *sides, uint64_t from)
+static uint64_t piece_end(struct swept_layout *sides, uint64_t from)
 {
     const uint64_t max = sides[NOW].layout.max;
     uint64_t end = from <= max / 2 ? max / 2 : max;
-    for (struct side *side = sides; side < sides + SIDES; side++) {
+    for (struct swept_layout *side = sides; side < sides + SIDES; side++) {
         while (side->next < side->layout.count && side->layout.ends[side->next] < from)
             side->next++;
         if (side->next < side->layout.count && side->layout.ends[side->next] < end)
@@ -38,7 +38,8 @@ static uint64_t piece_end(struct side *sides, uint64_t from)
     return end;
 }
 
-static const struct hs_assignment *assign(struct side *side, const uint64_t *ends, size_t count)
+static const struct hs_assignment *assign(struct swept_layout *side, const uint64_t *ends,
+                                          size_t count)
 {
     if (!side->assigner.placement)
         return NULL;
@@ -75,7 +76,7 @@ static uint64_t weight_of_piece(struct position_weights weights, uint64_t from, 
 }
 
 /* Each piece is tallied as one key, with its last position for a hash and its length for weight. */
-static void sweep(struct tally *tally, struct side *sides, uint64_t max_hash)
+static void sweep(struct tally *tally, struct swept_layout *sides, uint64_t max_hash)
 {
     uint64_t ends[HS_BLOCK];
     uint64_t lengths[HS_BLOCK];
@@ -103,7 +104,7 @@ bool tally_space(struct tally *tally, struct hs_replication replication,
 {
     const uint64_t max_hash = now->hasher.hash->max;
     const struct hs_placement *placements[SIDES] = {now, before, start};
-    struct side sides[SIDES] = {0};
+    struct swept_layout sides[SIDES] = {0};
     struct hs_arena memory = {0};
     bool ok = true;
     for (size_t i = 0; ok && i < SIDES; i++) {

@@ -27,7 +27,7 @@ bool tally_init(struct tally *tally, size_t node_count, const role_set *roles,
 
 static size_t spill_count(const struct batch *batch, const struct hs_assignment *assignment)
 {
-    return batch->weights ? assignment->spill_count : 0;
+    return batch->weights && !batch->is_stored ? assignment->spill_count : 0;
 }
 
 static amount weight_of(const struct batch *batch, size_t item)

@@ -42,6 +42,8 @@ struct batch {
     const uint64_t *weights; /* NULL counts each item as one, all of it on its owner */
     const struct hs_assignment *now;
     const struct hs_assignment *before, *start; /* NULL where there is nothing to compare */
+    bool is_stored; /* whether an item stays whole on its owner, though a bound divides its requests
+                     */
 };
 
 /* `roles` must be filled in already, and last as long as the tally. */

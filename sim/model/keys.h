@@ -16,8 +16,8 @@ struct key_set {
     const uint64_t *requests;    /* by key; NULL if each has one */
     const struct replay *order;  /* the keys of the file, row by row; NULL unless asked for */
     bool counted; /* whether the rows give counts, so that their order is not that of requests */
-    double mean_size; /* of a key's value, in bytes; 0 unless a trace tells, and it was asked for */
-    const uint64_t *sizes; /* with that: the largest value of each key, or 0 if none is known */
+    double mean_size;      /* of a key's value, in bytes; 0 if keys have no sizes */
+    const uint64_t *sizes; /* by key, of listed ones: its largest value, or 0 if none is known */
 };
 
 /* In bytes. The set must have sizes. A key that has none, or is not in the set, gets the mean. */

@@ -25,7 +25,7 @@ const char *target_phrase(const char *subject, bool several)
     return NULL;
 }
 
-struct candidate {
+struct eligible_node {
     hs_node_id node;
     double priority; /* the highest comes first, where the rule sorts */
 };
@@ -110,25 +110,25 @@ static bool check_named(const struct event *event, const struct hs_node *node,
 
 static int by_falling_priority(const void *left, const void *right)
 {
-    const struct candidate *a = left;
-    const struct candidate *b = right;
+    const struct eligible_node *a = left;
+    const struct eligible_node *b = right;
     if (a->priority != b->priority)
         return a->priority > b->priority ? -1 : 1;
     return a->node < b->node ? -1 : 1;
 }
 
-static void shuffle_front(struct candidate *pool, size_t size, size_t count, struct pcg *random)
+static void shuffle_front(struct eligible_node *pool, size_t size, size_t count, struct pcg *random)
 {
     for (size_t i = 0; i < count; i++) {
         const size_t other = i + (size_t)pcg_below(random, size - i);
-        const struct candidate chosen = pool[other];
+        const struct eligible_node chosen = pool[other];
         pool[other] = pool[i];
         pool[i] = chosen;
     }
 }
 
 /* Arranges the pool so that the chosen `count` stand together, and says where they start. */
-static size_t arrange(enum rule rule, struct candidate *pool, size_t size, size_t count,
+static size_t arrange(enum rule rule, struct eligible_node *pool, size_t size, size_t count,
                       struct pcg *random)
 {
     if (rule == RANDOM)
@@ -142,14 +142,14 @@ static size_t arrange(enum rule rule, struct candidate *pool, size_t size, size_
 
 /* Lists the nodes that the event may choose, in list order, and counts them. */
 static size_t gather(const struct event *event, const struct target_context *context,
-                     struct candidate *pool)
+                     struct eligible_node *pool)
 {
     const struct membership *membership = context->membership;
     size_t size = 0;
     for (size_t i = 0; i < membership->count; i++) {
         const hs_node_id id = membership->order[i];
         if (context->states[id] == state_wanted(event) && in_zone(event, &membership->nodes[id]))
-            pool[size++] = (struct candidate){id, context->loads ? context->loads[id] : 0};
+            pool[size++] = (struct eligible_node){id, context->loads ? context->loads[id] : 0};
     }
     return size;
 }
@@ -168,8 +168,8 @@ static bool reject_too_few(const struct event *event, size_t size, struct hs_err
 }
 
 /* Brings each zone's nodes together. Zones, and the nodes within one, keep their order. */
-static bool group_by_zone(const struct membership *membership, struct candidate *pool, size_t size,
-                          struct hs_error *error)
+static bool group_by_zone(const struct membership *membership, struct eligible_node *pool,
+                          size_t size, struct hs_error *error)
 {
     struct dictionary zones = {0};
     bool ok = true;
@@ -189,7 +189,7 @@ static bool group_by_zone(const struct membership *membership, struct candidate 
 }
 
 static bool select_by_rule(const struct event *event, const struct target_context *context,
-                           struct candidate *pool, struct selection *selection,
+                           struct eligible_node *pool, struct selection *selection,
                            struct hs_error *error)
 {
     const enum rule rule = rule_of(event);
@@ -225,7 +225,7 @@ bool select_targets(const struct event *event, const struct target_context *cont
     if (rule_of(event) == NO_RULE)
         return reject_unknown(event, membership, error);
 
-    struct candidate *pool = calloc(membership->count, sizeof *pool);
+    struct eligible_node *pool = calloc(membership->count, sizeof *pool);
     const bool ok =
         pool ? select_by_rule(event, context, pool, selection, error) : hs_out_of_memory(error);
     free(pool);

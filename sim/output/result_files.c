@@ -29,7 +29,7 @@ enum file {
  */
 #define LAST_METRIC_BEFORE_TIME (&step_metrics[METRIC_SECONDS])
 
-/* Each file starts with the cell's columns, then has these, and then any from the metric table. */
+/* Each file starts with the cell's columns, then has these, and then any from the tables. */
 static const struct file_layout {
     const char *name;
     const char *columns[16];
@@ -38,8 +38,8 @@ static const struct file_layout {
     [MOVEMENT] = {"movement.csv", {"trial", "step", "event", "measure"}},
     [TRAFFIC] = {"traffic.csv", {"trial"}},
     [TIMELINE] = {"timeline.csv", {"trial", "time"}},
-    [LOADS] = {"loads.csv", {"step", "node", "weight", "space", "keys", "requests"}},
-    [FLOWS] = {"flows.csv", {"step", "from", "to", "space", "keys", "requests"}},
+    [LOADS] = {"loads.csv", {"step", "node", "weight"}},
+    [FLOWS] = {"flows.csv", {"step", "from", "to"}},
     [ARCS] = {"arcs.csv", {"step", "start", "end", "node", "previous"}},
     [SUMMARY] = {"summary.csv",
                  {"step", "event", "measure", "metric", "trials", "mean", "ci_low", "ci_high",
@@ -58,6 +58,7 @@ struct files {
 
     /* Columns and files that are written only if some cell has the settings for them. */
     bool has_metric[METRIC_COUNT]; /* indexed as by metric_at() */
+    measure_set measures;          /* in loads.csv and flows.csv */
     bool has_times, has_what_ifs, has_traffic, has_changes, has_layouts;
 };
 
@@ -111,6 +112,14 @@ static void write_figures(struct files *files, enum file file, size_t trial, siz
     }
 }
 
+static void write_measures(const struct files *files, struct table_writer *writer,
+                           const double amounts[MEASURE_COUNT])
+{
+    for (enum measure measure = 0; measure < MEASURE_COUNT; measure++)
+        if (includes_measure(files->measures, measure))
+            table_writer_number(writer, amounts[measure]);
+}
+
 static bool write_loads(struct files *files, struct trial_result *result, size_t number,
                         struct hs_error *error)
 {
@@ -123,8 +132,7 @@ static bool write_loads(struct files *files, struct trial_result *result, size_t
         table_writer_count(writer, number);
         table_writer_text(writer, loads[i].name);
         table_writer_number(writer, loads[i].weight);
-        for (enum measure measure = 0; measure < MEASURE_COUNT; measure++)
-            table_writer_number(writer, loads[i].load[measure]);
+        write_measures(files, writer, loads[i].load);
     }
     hs_arena_free(&memory);
     return ok;
@@ -137,8 +145,7 @@ static void write_flows(struct files *files, size_t number, const struct step_re
         table_writer_count(writer, number);
         table_writer_text(writer, step->flows[i].from);
         table_writer_text(writer, step->flows[i].to);
-        for (enum measure measure = 0; measure < MEASURE_COUNT; measure++)
-            table_writer_number(writer, step->flows[i].moved[measure]);
+        write_measures(files, writer, step->flows[i].moved);
     }
 }
 
@@ -269,6 +276,9 @@ static bool open_writer(struct files *files, enum file file, struct folder *fold
     for (size_t i = 0; i < files->experiment->column_count; i++)
         table_writer_column(writer, files->experiment->columns[i]);
     table_writer_columns(writer, layout->columns);
+    for (enum measure measure = 0; measure < MEASURE_COUNT; measure++)
+        if ((file == LOADS || file == FLOWS) && includes_measure(files->measures, measure))
+            table_writer_column(writer, measures[measure].name);
     for (size_t i = 0; i < METRIC_COUNT; i++) {
         if (has_column(files, file, i))
             table_writer_column(writer, metric_at(i)->name);
@@ -284,6 +294,7 @@ static bool open_writer(struct files *files, enum file file, struct folder *fold
 
 static void choose_columns(struct files *files)
 {
+    files->measures = column_measures(files->experiment);
     for (size_t i = 0; i < files->experiment->cell_count; i++) {
         const struct cell *cell = &files->experiment->cells[i];
         for (size_t metric = 0; metric < METRIC_COUNT; metric++)

@@ -39,14 +39,14 @@ static void add_cell(struct result_size *size, const struct cell *cell, double s
     const double trials = (double)cell_trials(cell);
     const double nodes = (double)cell->nodes->count;
     const double keys = (double)cell->keys->count;
-    const bool skewed = cell_is_skewed(cell);
+    const double counted = __builtin_popcount(counted_measures(cell));
     const bool has_space = scheme->layout || scheme->shares;
-    const double balanced = has_space + (keys > 0) + skewed;
-    const double moved = (scheme->layout || keys == 0) + (keys > 0) + skewed;
+    const double balanced = has_space + counted;
+    const double moved = (scheme->layout || keys == 0) + counted;
 
     const double name = (double)strlen(cell->nodes->nodes[cell->nodes->count / 2].name) + 1;
     const double load = start + width_of(steps) + name + 4 + width_of(keys / nodes) +
-                        (FRACTION + 1) * (has_space + skewed);
+                        (FRACTION + 1) * (balanced - (keys > 0));
     const double detailed = cell->detail == DETAIL_ALL    ? steps
                             : cell->detail == DETAIL_ENDS ? fmin(2, steps)
                                                           : 0;

@@ -9,14 +9,14 @@
 
 enum { TRIALS_PER_THREAD = 256, ROUND_BYTES = 32 << 20 };
 
-struct task {
+struct trial_task {
     const struct cell *cell;
     size_t trial;
     bool done;
 };
 
 struct round {
-    struct task *tasks;
+    struct trial_task *tasks;
     struct trial_result *results;
     size_t count;
     const struct cell *cells; /* the experiment's */
@@ -43,7 +43,7 @@ static bool run_task(void *context, size_t index, size_t worker, struct hs_error
 {
     (void)worker;
     struct round *round = context;
-    struct task *task = &round->tasks[index];
+    struct trial_task *task = &round->tasks[index];
     struct trial_result *result = &round->results[index];
     struct machine machine = round->each;
     if (machine.rates)
@@ -94,7 +94,7 @@ static bool load_round(struct round *round, const struct machine *machine, struc
 }
 
 /* Roughly the memory that a task's result holds until it is handed over. */
-static double result_bytes(const struct task *task)
+static double result_bytes(const struct trial_task *task)
 {
     const struct cell *cell = task->cell;
     const double steps = cell_steps(cell);
@@ -107,7 +107,7 @@ static double result_bytes(const struct task *task)
 /* Goes through all the trials of an experiment. */
 struct picker {
     struct trial_filter *filter;
-    struct task next;
+    struct trial_task next;
     const struct cell *end;
 };
 
@@ -118,7 +118,7 @@ struct picker {
  */
 static void pick_round(struct picker *picker, struct round *round, size_t room, size_t threads)
 {
-    struct task *next = &picker->next;
+    struct trial_task *next = &picker->next;
     double bytes = 0;
     while (next->cell < picker->end && round->count < room &&
            (bytes < ROUND_BYTES || round->count % threads != 0)) {
@@ -127,7 +127,7 @@ static void pick_round(struct picker *picker, struct round *round, size_t room, 
             bytes += result_bytes(next);
         }
         if (++next->trial == cell_trials(next->cell))
-            *next = (struct task){.cell = next->cell + 1};
+            *next = (struct trial_task){.cell = next->cell + 1};
     }
 }
 

@@ -90,11 +90,8 @@ static bool start_tracker(struct incremental *incremental, const struct trial_se
         return false; /* the length of such an arc has 65 bits */
     if (!should_step_incrementally(cell, method, &incremental->preview, layout.count, threads))
         return false;
-    const bool measures[MEASURE_COUNT] = {[MEASURE_SPACE] = scheme->layout != NULL,
-                                          [MEASURE_KEYS] = cell->keys->count > 0,
-                                          [MEASURE_REQUESTS] = setup->weights.skewed};
     incremental->tracker = tracker_new(incremental->superset, &incremental->preview.versions,
-                                       incremental->after, cell->replication, measures, error);
+                                       incremental->after, cell, setup, error);
     return incremental->tracker != NULL;
 }
 

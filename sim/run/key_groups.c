@@ -1,28 +1,52 @@
-/* Counts the keys and requests on each arc of a layout, or else lists the keys one by one. */
+/* Weighs the keys on each arc of a layout, or else lists the keys one by one. */
 #include "sim/run/key_groups.h"
 
 #include "schemes/table/ring.h"
 
-struct arc_counter {
-    struct key_group *groups;
+struct group_counter {
+    struct key_groups *groups;
+    const struct key_weights *weights;
+    measure_set counted;
+    const struct hs_layout *layout;
     struct hs_ring arcs; /* its "owners" are the groups' numbers */
-    uint64_t max;
+    uint64_t block;
 };
 
-static void count_on_arcs(void *context, const uint64_t *hashes, const uint64_t *requests,
-                          size_t count)
+static void find_groups(struct group_counter *counter, const uint64_t *hashes, size_t count,
+                        uint32_t *numbers)
 {
-    const struct arc_counter *counter = context;
-    uint64_t positions[HS_BLOCK];
-    uint32_t arcs[HS_BLOCK];
-    for (size_t i = 0; i < count; i++)
-        positions[i] = hashes[i] <= counter->max ? hashes[i] : hashes[i] % (counter->max + 1);
-    if (count > 0)
-        hs_ring_find(&counter->arcs, positions, count, arcs);
-    for (size_t i = 0; i < count; i++) {
-        counter->groups[arcs[i]].weights[MEASURE_KEYS]++;
-        counter->groups[arcs[i]].weights[MEASURE_REQUESTS] += requests[i];
+    struct key_groups *groups = counter->groups;
+    if (!counter->layout) {
+        for (size_t i = 0; i < count; i++) {
+            numbers[i] = (uint32_t)groups->count;
+            groups->items[groups->count++].hash = hashes[i];
+        }
+        return;
     }
+    const uint64_t max = counter->layout->max;
+    uint64_t positions[HS_BLOCK];
+    for (size_t i = 0; i < count; i++)
+        positions[i] = hashes[i] <= max ? hashes[i] : hashes[i] % (max + 1);
+    if (count > 0)
+        hs_ring_find(&counter->arcs, positions, count, numbers);
+}
+
+static void add_keys(void *context, const uint64_t *hashes, const uint64_t *requests, size_t count)
+{
+    struct group_counter *counter = context;
+    uint32_t numbers[HS_BLOCK];
+    uint64_t room[HS_BLOCK];
+    find_groups(counter, hashes, count, numbers);
+    for (enum measure measure = 0; measure < MEASURE_COUNT; measure++) {
+        const struct measure_row *row = &measures[measure];
+        if (!includes_measure(counter->counted, measure))
+            continue;
+        const uint64_t *weights =
+            row->weigh ? row->weigh(counter->weights, counter->block, requests, room) : NULL;
+        for (size_t i = 0; i < count; i++)
+            counter->groups->items[numbers[i]].weights[measure] += weights ? weights[i] : 1;
+    }
+    counter->block++;
 }
 
 /* One group for each interval that is not empty, and one for what lies after the last. */
@@ -36,43 +60,34 @@ static void cut_arcs(struct key_groups *groups, const struct hs_layout *layout)
     }
 }
 
-static bool count_keys(const struct key_groups *groups, const struct hs_placement *p, uint64_t max,
+static bool index_arcs(struct group_counter *counter, struct hs_arena *memory,
                        struct hs_error *error)
 {
-    struct hs_arena scratch = {0};
-    struct arc_counter counter = {.groups = groups->items, .max = max};
-    bool ok = hs_ring_init(&counter.arcs, groups->count, &scratch, error);
-    for (uint32_t i = 0; ok && i < groups->count; i++)
-        *hs_ring_claim(&counter.arcs, i, 1) = groups->items[i].hash;
-    ok = ok && hs_ring_index(&counter.arcs, &scratch, error);
-    if (ok)
-        p->context.workload->scan(p->context.workload, &p->hasher, count_on_arcs, &counter);
-    hs_arena_free(&scratch);
-    return ok;
+    const struct key_groups *groups = counter->groups;
+    if (!hs_ring_init(&counter->arcs, groups->count, memory, error))
+        return false;
+    for (uint32_t i = 0; i < groups->count; i++)
+        *hs_ring_claim(&counter->arcs, i, 1) = groups->items[i].hash;
+    return hs_ring_index(&counter->arcs, memory, error);
 }
 
-static void list_keys(void *context, const uint64_t *hashes, const uint64_t *requests, size_t count)
+bool group_keys(struct key_groups *groups, const struct trial_setup *setup, measure_set counted,
+                const struct hs_hasher *hasher, const struct hs_layout *layout,
+                struct hs_arena *memory, struct hs_error *error)
 {
-    struct key_groups *groups = context;
-    for (size_t i = 0; i < count; i++)
-        groups->items[groups->count++] =
-            (struct key_group){hashes[i], {[MEASURE_KEYS] = 1, [MEASURE_REQUESTS] = requests[i]}};
-}
-
-bool group_keys(struct key_groups *groups, const struct hs_placement *p, struct hs_arena *memory,
-                struct hs_error *error)
-{
-    const struct hs_workload *workload = p->context.workload;
-    const struct hs_scheme *scheme = p->spec->scheme;
-    const struct hs_layout layout = scheme->layout ? scheme->layout(p) : (struct hs_layout){0};
-    const size_t most = scheme->layout ? layout.count + 1 : workload->demand.keys;
+    const size_t most = layout ? layout->count + 1 : setup->keys.set->count;
     *groups = (struct key_groups){hs_arena_alloc(memory, most, sizeof *groups->items, error), 0};
     if (!groups->items)
         return false;
-    if (!scheme->layout) {
-        workload->scan(workload, &p->hasher, list_keys, groups);
+    if (layout)
+        cut_arcs(groups, layout);
+    if (counted == 0)
         return true;
-    }
-    cut_arcs(groups, &layout);
-    return workload->demand.keys == 0 || count_keys(groups, p, layout.max, error);
+    struct hs_arena scratch = {0};
+    struct group_counter counter = {groups, &setup->weights, counted, .layout = layout};
+    const bool ok = !layout || index_arcs(&counter, &scratch, error);
+    if (ok)
+        setup->workload.scan(&setup->workload, hasher, add_keys, &counter);
+    hs_arena_free(&scratch);
+    return ok;
 }

@@ -7,11 +7,12 @@
 #define SIM_RUN_KEY_GROUPS_H
 
 #include "schemes/scheme.h"
-#include "sim/measure/figures.h"
+#include "sim/measure/measure.h"
+#include "sim/model/trial_setup.h"
 
 struct key_group {
     uint64_t hash;                   /* one that stands for them all */
-    uint64_t weights[MEASURE_COUNT]; /* the arc's length, its keys, and their requests */
+    uint64_t weights[MEASURE_COUNT]; /* the arc's length, and what its keys weigh */
 };
 
 struct key_groups {
@@ -20,10 +21,12 @@ struct key_groups {
 };
 
 /*
- * Goes through the keys of the placement's workload once. A layout must have no interval that is
- * the whole space, and there must be fewer than 2^32 groups.
+ * Goes through the keys once, and weighs them for the measures that are `counted`. `layout` is NULL
+ * to keep each key apart. It must have no interval that is the whole space, and there must be fewer
+ * than 2^32 groups.
  */
-bool group_keys(struct key_groups *groups, const struct hs_placement *p, struct hs_arena *memory,
-                struct hs_error *error);
+bool group_keys(struct key_groups *groups, const struct trial_setup *setup, measure_set counted,
+                const struct hs_hasher *hasher, const struct hs_layout *layout,
+                struct hs_arena *memory, struct hs_error *error);
 
 #endif

@@ -11,28 +11,28 @@ enum {
 };
 
 /* All that one thread writes to. */
-struct worker {
+struct scan_worker {
     struct hs_assigner assigners[MAX_PLACEMENTS];
     size_t assigner_count;
     struct batch batches[MAX_PENDING_STEPS];
-    struct tally keys[MAX_PENDING_STEPS], requests[MAX_PENDING_STEPS];
+    struct tally tallies[MAX_PENDING_STEPS][MEASURE_COUNT];
     struct key_buffer buffer;
     uint64_t hashes[HS_BLOCK];
-    uint64_t weights[HS_BLOCK];
+    uint64_t requests[HS_BLOCK], weights[HS_BLOCK];
 };
 
-struct job {
+struct scan_job {
     const struct key_scan *scan;
     size_t step_count;
-    bool needs_weights;
-    struct worker *workers;
+    bool needs_requests;
+    struct scan_worker *workers;
 };
 
 /*
  * Points `block` to where the worker assigns keys by `p`, and sets up an assigner the first time
  * that `p` is met. Does nothing if `p` is NULL.
  */
-static bool find_assignment(struct worker *worker, const struct hs_placement *p,
+static bool find_assignment(struct scan_worker *worker, const struct hs_placement *p,
                             const struct key_scan *scan, const struct hs_assignment **block,
                             struct hs_arena *memory, struct hs_error *error)
 {
@@ -49,28 +49,31 @@ static bool find_assignment(struct worker *worker, const struct hs_placement *p,
                             memory, error);
 }
 
-static bool prepare_worker(struct worker *worker, const struct job *job,
+static bool prepare_worker(struct scan_worker *worker, const struct scan_job *job,
                            const struct pending_step *steps, struct hs_arena *memory,
                            struct hs_error *error)
 {
-
     for (size_t i = 0; i < job->step_count; i++) {
         const struct pending_step *step = &steps[i];
-        const struct tally *like = &step->tallies[MEASURE_KEYS];
         struct batch *batch = &worker->batches[i];
         if (!find_assignment(worker, step->start, job->scan, &batch->start, memory, error) ||
             !find_assignment(worker, step->before, job->scan, &batch->before, memory, error) ||
-            !find_assignment(worker, step->placement, job->scan, &batch->now, memory, error) ||
-            !tally_init(&worker->keys[i], like->node_count, like->roles, memory, error) ||
-            !tally_init(&worker->requests[i], like->node_count, like->roles, memory, error))
+            !find_assignment(worker, step->placement, job->scan, &batch->now, memory, error))
             return false;
-        worker->keys[i].step.flows.limit = like->step.flows.limit;
-        worker->requests[i].step.flows.limit = like->step.flows.limit;
+        for (enum measure measure = 0; measure < MEASURE_COUNT; measure++) {
+            const struct tally *like = &step->tallies[measure];
+            struct tally *tally = &worker->tallies[i][measure];
+            if (!includes_measure(job->scan->counted, measure))
+                continue;
+            if (!tally_init(tally, like->node_count, like->roles, memory, error))
+                return false;
+            tally->step.flows.limit = like->step.flows.limit;
+        }
     }
     return true;
 }
 
-static void assign_block(struct worker *worker, const struct key_scan *scan, uint64_t block)
+static void assign_block(struct scan_worker *worker, const struct key_scan *scan, uint64_t block)
 {
     const struct hs_hasher *hashed_by = NULL;
     for (size_t i = 0; i < worker->assigner_count; i++) {
@@ -79,30 +82,37 @@ static void assign_block(struct worker *worker, const struct key_scan *scan, uin
             hashed_by = &assigner->placement->hasher;
             hash_key_block(scan->keys, block, hashed_by, &worker->buffer, worker->hashes);
         }
-        hs_assign(assigner, worker->hashes, worker->weights, key_block_size(scan->keys.set, block));
+        hs_assign(assigner, worker->hashes, worker->requests,
+                  key_block_size(scan->keys.set, block));
     }
 }
 
-static void tally_block(struct worker *worker, const struct job *job, uint64_t block)
+static void tally_block(struct scan_worker *worker, const struct scan_job *job, uint64_t block)
 {
     const struct key_scan *scan = job->scan;
-    if (job->needs_weights)
-        weigh_block(scan->weights, block, worker->weights);
+    if (job->needs_requests)
+        weigh_block(scan->weights, block, worker->requests);
     assign_block(worker, scan, block);
-    for (size_t i = 0; i < job->step_count; i++) {
-        struct batch batch = worker->batches[i];
-        batch.count = key_block_size(scan->keys.set, block);
-        tally_batch(&worker->keys[i], &batch);
-        batch.weights = worker->weights;
-        if (scan->weights->skewed)
-            tally_batch(&worker->requests[i], &batch);
+    for (enum measure measure = 0; measure < MEASURE_COUNT; measure++) {
+        const struct measure_row *row = &measures[measure];
+        if (!includes_measure(scan->counted, measure))
+            continue;
+        const uint64_t *weights =
+            row->weigh ? row->weigh(scan->weights, block, worker->requests, worker->weights) : NULL;
+        for (size_t i = 0; i < job->step_count; i++) {
+            struct batch batch = worker->batches[i];
+            batch.count = key_block_size(scan->keys.set, block);
+            batch.weights = weights;
+            batch.is_stored = row->is_stored;
+            tally_batch(&worker->tallies[i][measure], &batch);
+        }
     }
 }
 
 static bool run_task(void *context, size_t task, size_t worker, struct hs_error *error)
 {
     (void)error;
-    const struct job *job = context;
+    const struct scan_job *job = context;
     const struct key_scan *scan = job->scan;
     const uint64_t first = (uint64_t)task * BLOCKS_PER_TASK;
     const uint64_t blocks = key_block_count(scan->keys.set);
@@ -125,10 +135,13 @@ static bool needs_order(const struct pending_step *steps, size_t count)
     return in_order;
 }
 
-static void merge_and_free(struct tally *total, struct tally *part)
+static void merge_and_free(struct tally *totals, struct tally *parts, measure_set counted)
 {
-    tally_merge(total, part);
-    hs_arena_free(&part->step.flows.memory);
+    for (enum measure measure = 0; measure < MEASURE_COUNT; measure++) {
+        if (includes_measure(counted, measure))
+            tally_merge(&totals[measure], &parts[measure]);
+        hs_arena_free(&parts[measure].step.flows.memory);
+    }
 }
 
 static bool tally_keys(const struct key_scan *scan, struct pending_step *steps, size_t step_count,
@@ -140,19 +153,16 @@ static bool tally_keys(const struct key_scan *scan, struct pending_step *steps, 
     const size_t threads = scan->threads < useful ? scan->threads : useful;
 
     struct hs_arena memory = {0};
-    struct job job = {scan, step_count, .needs_weights = in_order || scan->weights->skewed,
-                      .workers = hs_arena_alloc(&memory, threads, sizeof *job.workers, error)};
+    struct scan_job job = {scan, step_count, .needs_requests = in_order || scan->weights->skewed,
+                           .workers = hs_arena_alloc(&memory, threads, sizeof *job.workers, error)};
     bool ok = job.workers != NULL;
     for (size_t w = 0; ok && w < threads; w++)
         ok = prepare_worker(&job.workers[w], &job, steps, &memory, error);
     ok = ok && parallel_for(tasks, threads, run_task, &job, error);
 
-    for (size_t w = 0; ok && w < threads; w++) {
-        for (size_t i = 0; i < step_count; i++) {
-            merge_and_free(&steps[i].tallies[MEASURE_KEYS], &job.workers[w].keys[i]);
-            merge_and_free(&steps[i].tallies[MEASURE_REQUESTS], &job.workers[w].requests[i]);
-        }
-    }
+    for (size_t w = 0; ok && w < threads; w++)
+        for (size_t i = 0; i < step_count; i++)
+            merge_and_free(steps[i].tallies, job.workers[w].tallies[i], scan->counted);
     hs_arena_free(&memory);
     return ok;
 }
@@ -175,5 +185,5 @@ bool scan_steps(const struct key_scan *scan, struct pending_step *steps, size_t 
     for (size_t i = 0; i < count; i++)
         if (!sweep_layouts(&steps[i], scan->replication, error))
             return false;
-    return count == 0 || scan->keys.set->count == 0 || tally_keys(scan, steps, count, error);
+    return count == 0 || scan->counted == 0 || tally_keys(scan, steps, count, error);
 }

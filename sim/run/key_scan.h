@@ -29,11 +29,12 @@ struct key_scan {
     struct hs_replication replication;
     size_t threads;
     struct progress *progress;
+    measure_set counted;
 };
 
 /*
- * Fills in the steps' tallies: of the space if the scheme has a layout, of the keys, and of the
- * requests if they are skewed. All the placements must be built.
+ * Fills in the steps' tallies: of the space if the scheme has a layout, and of the counted
+ * measures. All the placements must be built.
  */
 bool scan_steps(const struct key_scan *scan, struct pending_step *steps, size_t count,
                 struct hs_error *error);

@@ -69,12 +69,12 @@ static void compute_measure(struct step_context *context, enum measure measure,
 
     for (size_t i = 0; (context->node_loads || context->result->loads) && i < p->live_count; i++) {
         const hs_node_id node = p->live[i];
-        if (context->node_loads)
+        if (context->node_loads && measure == last_measure(context->result))
             context->node_loads[node] = context->shares[node] / hs_fair_share(p, node);
         if (context->result->loads)
             context->result->loads[i].load[measure] =
-                measure == MEASURE_KEYS ? (double)context->step->tallies[measure].held[node]
-                                        : context->shares[node];
+                measures[measure].unit == UNIT_FRACTION ? context->shares[node]
+                                                        : (double)step->tallies[measure].held[node];
     }
 }
 
@@ -129,27 +129,19 @@ static void compute_space_metrics(struct step_context *context)
                     step->space_knows_before ? tally : NULL, step->space_knows_start);
 }
 
-static void compute_counted_metrics(struct step_context *context, enum measure measure,
-                                    struct granularity granularity)
-{
-    const struct tally *tally = &context->step->tallies[measure];
-    shares_of(tally, context->shares);
-    compute_measure(context, measure, granularity, context->step->before ? tally : NULL, true);
-}
-
 static void compute_all_measures(struct step_context *context, const struct key_weights *weights)
 {
     compute_theory(context);
     compute_space_metrics(context);
-    if (weights->keys->count > 0) {
-        const double one_key = 1 / (double)weights->keys->count;
-        compute_counted_metrics(context, MEASURE_KEYS,
-                                (struct granularity){one_key, .largest = one_key});
+    const measure_set counted = counted_measures(context->cell);
+    for (enum measure measure = 0; measure < MEASURE_COUNT; measure++) {
+        if (!includes_measure(counted, measure))
+            continue;
+        const struct tally *tally = &context->step->tallies[measure];
+        shares_of(tally, context->shares);
+        compute_measure(context, measure, measures[measure].granularity(weights),
+                        context->step->before ? tally : NULL, true);
     }
-    if (weights->skewed)
-        compute_counted_metrics(
-            context, MEASURE_REQUESTS,
-            (struct granularity){weights->concentration, .largest = weights->hottest});
 }
 
 bool compute_metrics(const struct pending_step *step, const struct cell *cell,

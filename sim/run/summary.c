@@ -19,7 +19,7 @@ _Static_assert(STEP_METRIC_COUNT <= 64, "a step's known metrics are the bits of 
  * One step of one trial, in the spool. Each known value follows it, and after each value its
  * theory, if the metric has one.
  */
-struct record {
+struct spooled_step {
     uint64_t known[MEASURE_COUNT];
     uint32_t event;     /* its number in the dictionary; NO_STEP once the trial has ended */
     uint32_t base_step; /* NO_STEP unless it is a what-if step */
@@ -50,7 +50,7 @@ void summary_free(struct summary *summary)
     *summary = (struct summary){0};
 }
 
-static bool write_record(struct summary *summary, struct record record,
+static bool write_record(struct summary *summary, struct spooled_step record,
                          const struct figures figures[MEASURE_COUNT], struct hs_error *error)
 {
     double numbers[MOST_NUMBERS];
@@ -97,8 +97,8 @@ bool summary_add(struct summary *summary, const struct trial_result *trial, stru
     uint32_t base = 0;
     for (uint32_t number = 0; number < trial->step_count; number++) {
         const struct step_result *step = &trial->steps[number];
-        struct record record = {.base_step = step->what_if ? base : NO_STEP,
-                                .carried = step->live == 0};
+        struct spooled_step record = {.base_step = step->what_if ? base : NO_STEP,
+                                      .carried = step->live == 0};
         if (!dictionary_add_text(&summary->events, step->planned, &record.event, error) ||
             !write_record(summary, record, record.carried ? totals : step->figures, error))
             return false;
@@ -106,12 +106,12 @@ bool summary_add(struct summary *summary, const struct trial_result *trial, stru
         if (!step->what_if && !record.carried)
             keep_totals(totals, step, number == 0);
     }
-    const struct record end = {.event = NO_STEP, .base_step = NO_STEP, .carried = true};
+    const struct spooled_step end = {.event = NO_STEP, .base_step = NO_STEP, .carried = true};
     return write_record(summary, end, totals, error);
 }
 
 /* The values of one metric on one measure at one step. */
-struct sample {
+struct step_values {
     double *values; /* room for one a trial; NULL if no step has the metric */
     size_t count;
     double theory; /* the sum over the trials */
@@ -121,14 +121,15 @@ struct sample {
 struct block_step {
     const char *event; /* as written, or "various" if the trials differ */
     uint32_t base_step;
-    struct sample samples[MEASURE_COUNT][STEP_METRIC_COUNT];
+    struct step_values samples[MEASURE_COUNT][STEP_METRIC_COUNT];
 };
 
-static void add_to_step(struct block_step *step, const struct record *record, const double *numbers)
+static void add_to_step(struct block_step *step, const struct spooled_step *record,
+                        const double *numbers)
 {
     for (enum measure measure = 0; measure < MEASURE_COUNT; measure++) {
         for (size_t i = 0; i < STEP_METRIC_COUNT; i++) {
-            struct sample *sample = &step->samples[measure][i];
+            struct step_values *sample = &step->samples[measure][i];
             if (!(record->known[measure] >> i & 1) || !sample->values)
                 continue;
             sample->values[sample->count++] = *numbers++;
@@ -141,7 +142,7 @@ static void add_to_step(struct block_step *step, const struct record *record, co
 static bool read_record(struct summary *summary, struct summary_trial *trial,
                         struct block_step *step, struct hs_error *error)
 {
-    struct record record;
+    struct spooled_step record;
     double numbers[MOST_NUMBERS];
     uint64_t offset = trial->next;
     if (!spool_read(&summary->figures, &offset, &record, sizeof record, error) ||
@@ -172,7 +173,7 @@ static void emit_step(struct block_step *step, size_t number, summary_fn *take, 
 {
     for (enum measure measure = 0; measure < MEASURE_COUNT; measure++) {
         for (size_t i = 0; i < STEP_METRIC_COUNT; i++) {
-            struct sample *sample = &step->samples[measure][i];
+            struct step_values *sample = &step->samples[measure][i];
             if (sample->measured) {
                 const struct metric_summary row = {
                     number, step->event, measures[measure].name,
@@ -180,7 +181,7 @@ static void emit_step(struct block_step *step, size_t number, summary_fn *take, 
                     .base_step = step->base_step == NO_STEP ? NAN : (double)step->base_step};
                 emit_row(row, &step_metrics[i], sample->values, sample->count, take, context);
             }
-            *sample = (struct sample){.values = sample->values};
+            *sample = (struct step_values){.values = sample->values};
         }
     }
     step->event = NULL;

@@ -29,7 +29,7 @@ struct tracker {
     const struct hs_placement *superset;
     const struct node_versions *versions;
     struct key_groups groups;
-    bool measures[MEASURE_COUNT];
+    measure_set tallied;
 
     /* These go by version. */
     struct hs_replicator replicator;
@@ -132,7 +132,7 @@ static void move_block(struct tracker *tracker, struct tally *tallies)
         }
     }
     for (enum measure measure = 0; measure < MEASURE_COUNT; measure++) {
-        if (!tracker->measures[measure])
+        if (!includes_measure(tracker->tallied, measure))
             continue;
         weigh_groups(tracker, measure);
         struct batch batch = {block->count, block->weights, &block->now, .start = &block->start};
@@ -206,7 +206,7 @@ bool tracker_move(struct tracker *tracker, const enum hs_node_state *states,
     move_block(tracker, tallies);
 
     for (enum measure measure = 0; tallies && measure < MEASURE_COUNT; measure++)
-        if (tracker->measures[measure])
+        if (includes_measure(tracker->tallied, measure))
             tally_take_state(&tallies[measure], &tracker->added[measure],
                              &tracker->removed[measure]);
     return !tracker->out_of_memory || hs_out_of_memory(error);
@@ -248,7 +248,7 @@ static void place_all(struct tracker *tracker)
         const struct hs_assignment now = {tracker->owners + first * copies, .copies = copies};
         place_first_time(tracker, (uint32_t)first, now.owners);
         for (enum measure measure = 0; measure < MEASURE_COUNT; measure++) {
-            if (!tracker->measures[measure])
+            if (!includes_measure(tracker->tallied, measure))
                 continue;
             weigh_groups(tracker, measure);
             tally_batch(&tracker->added[measure],
@@ -292,7 +292,7 @@ static bool allocate(struct tracker *tracker, struct hs_error *error)
 
 struct tracker *tracker_new(const struct hs_placement *superset,
                             const struct node_versions *versions, const enum hs_node_state *states,
-                            struct hs_replication replication, const bool measures[MEASURE_COUNT],
+                            const struct cell *cell, const struct trial_setup *setup,
                             struct hs_error *error)
 {
     struct tracker *tracker = calloc(1, sizeof *tracker);
@@ -302,9 +302,15 @@ struct tracker *tracker_new(const struct hs_placement *superset,
     }
     tracker->superset = superset;
     tracker->versions = versions;
-    memcpy(tracker->measures, measures, sizeof tracker->measures);
-    if (hs_replicator_init(&tracker->replicator, superset, replication, &tracker->memory, error) &&
-        group_keys(&tracker->groups, superset, &tracker->memory, error) &&
+    const struct hs_scheme *scheme = superset->spec->scheme;
+    const struct hs_layout layout =
+        scheme->layout ? scheme->layout(superset) : (struct hs_layout){0};
+    const measure_set counted = counted_measures(cell);
+    tracker->tallied = counted | (measure_set)(scheme->layout != NULL) << MEASURE_SPACE;
+    if (hs_replicator_init(&tracker->replicator, superset, cell->replication, &tracker->memory,
+                           error) &&
+        group_keys(&tracker->groups, setup, counted, &superset->hasher,
+                   scheme->layout ? &layout : NULL, &tracker->memory, error) &&
         allocate(tracker, error)) {
         memcpy(tracker->states, states, versions->count * sizeof *states);
         hs_replicator_count_zones(&tracker->replicator, states);

@@ -17,11 +17,11 @@ struct tracker;
 
 /*
  * `superset` is the placement on all the versions, and both must outlive the tracker. `states` are
- * theirs at the start. `measures` says which are to be tallied. NULL is an error.
+ * theirs at the start. NULL is an error.
  */
 struct tracker *tracker_new(const struct hs_placement *superset,
                             const struct node_versions *versions, const enum hs_node_state *states,
-                            struct hs_replication replication, const bool measures[MEASURE_COUNT],
+                            const struct cell *cell, const struct trial_setup *setup,
                             struct hs_error *error);
 void tracker_free(struct tracker *tracker);
 

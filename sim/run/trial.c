@@ -103,9 +103,10 @@ static bool list_nodes(struct trial *trial, const struct hs_placement *p, struct
     step->loads = hs_arena_alloc(&trial->pending_memory, p->live_count, sizeof *step->loads, error);
     for (size_t i = 0; step->loads && i < p->live_count; i++) {
         const hs_node_id node = p->live[i];
-        step->loads[i] = (struct node_load){trial->scheduler.cluster.membership.labels[node],
-                                            p->nodes[node].weight,
-                                            {NAN, NAN, NAN}};
+        step->loads[i].name = trial->scheduler.cluster.membership.labels[node];
+        step->loads[i].weight = p->nodes[node].weight;
+        for (enum measure measure = 0; measure < MEASURE_COUNT; measure++)
+            step->loads[i].load[measure] = NAN;
     }
     return step->loads != NULL;
 }
@@ -173,7 +174,8 @@ static bool add_pending_step(struct trial *trial, const struct hs_placement *bef
         mark_held_nodes(p, &trial->scheduler.cluster.membership, roles);
     const size_t flow_room = keeps_detail(trial) ? trial->detail.flow_room : 0;
     for (enum measure measure = 0; measure < MEASURE_COUNT; measure++) {
-        const bool is_unused = measure == MEASURE_REQUESTS && !trial->setup.weights.skewed;
+        const bool is_unused =
+            measures[measure].applies && !includes_measure(trial->scan.counted, measure);
         if (!tally_init(&pending->tallies[measure], is_unused ? 0 : p->node_count, roles, memory,
                         error))
             return false;
@@ -336,8 +338,12 @@ bool run_trial(const struct cell *cell, size_t number, const struct machine *mac
     for (enum work_kind kind = 0; kind < WORK_KINDS; kind++)
         trial.progress[kind] =
             scale_progress(machine->progress, machine->rates ? machine->rates->seconds[kind] : 1);
-    trial.scan = (struct key_scan){trial.setup.keys, &trial.setup.weights, cell->replication,
-                                   machine->threads, &trial.progress[WORK_ON_KEYS].progress};
+    trial.scan = (struct key_scan){trial.setup.keys,
+                                   &trial.setup.weights,
+                                   cell->replication,
+                                   machine->threads,
+                                   &trial.progress[WORK_ON_KEYS].progress,
+                                   counted_measures(cell)};
     bool ok = play(&trial, error);
 
     clear_pending_steps(&trial);

@@ -32,8 +32,9 @@ static size_t list_entries(const struct pending_step *step, struct flow_entry *e
         const struct flow_table *table = &tally->step.flows;
         if (table->count == 0)
             continue;
-        const double unit =
-            measure == MEASURE_KEYS ? 1 : (double)sum_movement(tally, &tally->step).whole;
+        const double unit = measures[measure].unit == UNIT_FRACTION
+                                ? (double)sum_movement(tally, &tally->step).whole
+                                : 1;
         for (size_t i = 0; i < table->slot_count; i++) {
             const struct pair_flow *slot = &table->slots[i];
             if (slot->moved)

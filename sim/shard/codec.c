@@ -128,8 +128,9 @@ static void code_fields(struct codec *codec, enum record_kind record, void *base
         code_field(codec, list->fields[i], base);
 }
 
-/* Codes an array that is indexed as the metric table is, in the order that the shard has. */
-static void code_metrics(struct codec *codec, enum record_kind record, double *values)
+/* Codes an array that is indexed as the metric or measure table is, in the order that the shard
+ * has. */
+static void code_list(struct codec *codec, enum record_kind record, double *values)
 {
     const struct field_list *list = &codec->layout->records[record];
     double stored[MAX_FIELDS] = {0};
@@ -150,7 +151,7 @@ static void code_trial_detail(struct codec *codec, struct step_result *step)
     for (size_t i = 0; i < step->flow_count; i++) {
         step->flows[i].from = code_text(codec, step->flows[i].from);
         step->flows[i].to = code_text(codec, step->flows[i].to);
-        code_numbers(codec, step->flows[i].moved, MEASURE_COUNT);
+        code_list(codec, RECORD_MEASURES, step->flows[i].moved);
     }
     step->arcs = code_array(codec, step->arcs, &step->arc_count, sizeof *step->arcs);
     for (size_t i = 0; i < step->arc_count; i++) {
@@ -170,8 +171,8 @@ static void write_loads(struct codec *codec, struct trial_result *result,
     for (size_t i = 0; loads && i < count; i++) {
         struct node_load load = loads[i];
         code_text(codec, load.name);
-        code_number(codec, load.weight);
-        code_numbers(codec, load.load, MEASURE_COUNT);
+        code_fields(codec, RECORD_LOAD, &load);
+        code_list(codec, RECORD_MEASURES, load.load);
     }
 }
 
@@ -206,8 +207,8 @@ static void restore_loads(struct codec *codec, struct trial_result *result,
     codec->ok = loads && (count == step->live || hs_reject(codec->error, "the shard is damaged"));
     for (size_t i = 0; codec->ok && i < count; i++) {
         loads[i].name = read_name(codec, scratch);
-        loads[i].weight = code_number(codec, 0);
-        code_numbers(codec, loads[i].load, MEASURE_COUNT);
+        code_fields(codec, RECORD_LOAD, &loads[i]);
+        code_list(codec, RECORD_MEASURES, loads[i].load);
     }
     codec->ok = codec->ok && keep_loads(result, step, loads, codec->error);
 }
@@ -215,9 +216,16 @@ static void restore_loads(struct codec *codec, struct trial_result *result,
 static void code_step(struct codec *codec, struct trial_result *result, struct step_result *step)
 {
     code_fields(codec, RECORD_STEP, step);
-    for (enum measure measure = 0; measure < MEASURE_COUNT; measure++) {
-        code_metrics(codec, RECORD_FIGURES, step->figures[measure].value);
-        code_metrics(codec, RECORD_FIGURES, step->figures[measure].theory);
+    for (enum measure measure = 0; codec->reading && measure < MEASURE_COUNT; measure++)
+        step->figures[measure] = unknown_figures();
+    const struct field_list *list = &codec->layout->records[RECORD_MEASURES];
+    for (size_t i = 0; i < list->count; i++) {
+        const size_t offset = list->fields[i].offset;
+        struct figures dropped;
+        struct figures *figures =
+            offset == UNKNOWN_FIELD ? &dropped : &step->figures[offset / sizeof(double)];
+        code_list(codec, RECORD_FIGURES, figures->value);
+        code_list(codec, RECORD_FIGURES, figures->theory);
     }
     struct hs_arena scratch = {0};
     if (codec->reading)
@@ -240,7 +248,7 @@ static bool code_trial(struct codec *codec, struct trial_result *result)
     for (size_t i = 0; i < result->window_count; i++)
         code_fields(codec, RECORD_WINDOW, &windows[i]);
     if (result->window_count > 0)
-        code_metrics(codec, RECORD_TRAFFIC, result->traffic_metrics);
+        code_list(codec, RECORD_TRAFFIC, result->traffic_metrics);
     return codec->ok;
 }
 

@@ -36,15 +36,21 @@ static const struct field plain_fields[] = {
     {"failed_writes", RECORD_WINDOW, FIELD_WORD, WINDOW(counts[COUNT_FAILED_WRITES])},
     {"surge_requests", RECORD_WINDOW, FIELD_WORD, WINDOW(counts[COUNT_SURGE])},
     {"seconds", RECORD_WINDOW, FIELD_NUMBER, WINDOW(seconds)},
+    {"weight", RECORD_LOAD, FIELD_NUMBER, offsetof(struct node_load, weight)},
 };
 
-enum { FIELD_COUNT = COUNT_OF(plain_fields) + STEP_METRIC_COUNT + TRAFFIC_METRIC_COUNT };
+enum {
+    FIELD_COUNT = COUNT_OF(plain_fields) + STEP_METRIC_COUNT + TRAFFIC_METRIC_COUNT + MEASURE_COUNT
+};
 _Static_assert((int)FIELD_COUNT <= (int)MAX_FIELDS, "a layout must have room for every field");
 
-static const char *const record_names[RECORD_KINDS] = {"trial", "step", "window", "figures",
-                                                       "traffic"};
+static const char *const record_names[RECORD_KINDS] = {"trial",   "step",     "window", "figures",
+                                                       "traffic", "measures", "load"};
 
-static const char *const format_1_lines[RECORD_KINDS] = {
+/* How many of the lines each format has, and what stands for those that it lacks. */
+static const enum record_kind lines_in_format[SHARD_FORMAT + 1] = {
+    [2] = RECORD_MEASURES, [3] = RECORD_KINDS};
+static const char *const implied_lines[RECORD_KINDS] = {
     "trial",
     "step planned:t happened:t time:w live:z",
     ("window requests:w hits:w misses:w failed:w writes:w stale:w misrouted:w client_hits:w "
@@ -53,9 +59,11 @@ static const char *const format_1_lines[RECORD_KINDS] = {
      "displaced:n donors:n receivers:n lost:n any_lost:n bytes:n seconds:n"),
     ("traffic hit_rate:n origin_peak:n extra_misses:n recovery_seconds:n peak:n failed:n stale:n "
      "misrouted_share:n moved_total:n"),
+    "measures space:n keys:n requests:n",
+    "load weight:n",
 };
 
-/* The plain fields, then the step metrics, then the traffic metrics. */
+/* The plain fields, the step metrics, the traffic metrics, and then the measures. */
 static struct field field_at(size_t index)
 {
     if (index < COUNT_OF(plain_fields))
@@ -65,7 +73,11 @@ static struct field field_at(size_t index)
         return (struct field){step_metrics[index].name, RECORD_FIGURES, FIELD_NUMBER,
                               index * sizeof(double)};
     index -= STEP_METRIC_COUNT;
-    return (struct field){traffic_metrics[index].name, RECORD_TRAFFIC, FIELD_NUMBER,
+    if (index < TRAFFIC_METRIC_COUNT)
+        return (struct field){traffic_metrics[index].name, RECORD_TRAFFIC, FIELD_NUMBER,
+                              index * sizeof(double)};
+    index -= TRAFFIC_METRIC_COUNT;
+    return (struct field){measures[index].name, RECORD_MEASURES, FIELD_NUMBER,
                           index * sizeof(double)};
 }
 
@@ -121,24 +133,24 @@ static bool parse_line(const char *line, enum record_kind record, struct field_l
     return *line == '\0';
 }
 
-bool read_layout(FILE *in, struct shard_layout *layout)
+bool read_layout(FILE *in, unsigned long format, struct shard_layout *layout)
 {
     char line[32 * MAX_FIELDS];
+    if (format == 0 || format > SHARD_FORMAT)
+        return false;
     for (enum record_kind record = 0; record < RECORD_KINDS; record++) {
-        char *end = fgets(line, sizeof line, in) ? strchr(line, '\n') : NULL;
-        if (!end)
-            return false;
-        *end = '\0';
-        if (!parse_line(line, record, &layout->records[record]))
+        const bool is_written = record < lines_in_format[format];
+        if (is_written) {
+            char *end = fgets(line, sizeof line, in) ? strchr(line, '\n') : NULL;
+            if (!end)
+                return false;
+            *end = '\0';
+        }
+        if (!parse_line(is_written ? line : implied_lines[record], record,
+                        &layout->records[record]))
             return false;
     }
     return true;
-}
-
-void format_1_layout(struct shard_layout *layout)
-{
-    for (enum record_kind record = 0; record < RECORD_KINDS; record++)
-        parse_line(format_1_lines[record], record, &layout->records[record]);
 }
 
 void clear_fields(enum record_kind record, void *base)

@@ -1,6 +1,7 @@
 /*
- * The fields that a shard stores of each trial, step and window. A shard's header lists them by
- * name, and a reader matches the names with its own. So a new metric or field needs no new format.
+ * The fields that a shard stores of each trial, step, window and load. A shard's header lists them
+ * by name, and a reader matches the names with its own. So a new metric, measure or field needs no
+ * new format.
  */
 #ifndef SIM_SHARD_FIELDS_H
 #define SIM_SHARD_FIELDS_H
@@ -9,13 +10,15 @@
 
 #include "sim/measure/results.h"
 
-/* The header has one line for each. The last two are the metric table's own lists. */
+/* The header has one line for each. */
 enum record_kind {
     RECORD_TRIAL,
     RECORD_STEP,
     RECORD_WINDOW,
-    RECORD_FIGURES,
+    RECORD_FIGURES, /* these three are the lists of the metric table and the measure table */
     RECORD_TRAFFIC,
+    RECORD_MEASURES,
+    RECORD_LOAD,
     RECORD_KINDS
 };
 
@@ -50,11 +53,13 @@ struct shard_layout {
 void current_layout(struct shard_layout *layout);
 void write_layout(FILE *out);
 
-/* Reads those lines. Returns false if they are malformed. */
-bool read_layout(FILE *in, struct shard_layout *layout);
+enum { SHARD_FORMAT = 3 };
 
-/* Format 1 has no such lines, since it always holds the same fields. */
-void format_1_layout(struct shard_layout *layout);
+/*
+ * Reads those lines, and returns false if they are malformed. An earlier format has fewer or none,
+ * since it always holds the same fields in the others.
+ */
+bool read_layout(FILE *in, unsigned long format, struct shard_layout *layout);
 
 /* Gives every field of a record the value that it keeps if the shard lacks it: NAN for numbers. */
 void clear_fields(enum record_kind record, void *base);

@@ -19,7 +19,7 @@
 #define NAME "shard-%" PRIu64 "-of-%" PRIu64
 #define BEFORE_FORMAT MARK ", format "
 #define HEADER BEFORE_FORMAT "%lu: %" PRIu64 "/%" PRIu64 " %016" PRIx64 " %016" PRIx64 " %s\n"
-enum { FORMAT = 2, TRAILER_SIZE = 16 };
+enum { TRAILER_SIZE = 16 };
 
 bool parse_shard_name(const char *name, struct shard_id *id)
 {
@@ -51,9 +51,7 @@ static bool read_header(FILE *in, struct shard *shard, struct shard_layout *layo
     if (strcmp(line, again) != 0)
         return false;
 
-    if (format == 1)
-        format_1_layout(layout);
-    else if (format != FORMAT || !read_layout(in, layout))
+    if (!read_layout(in, format, layout))
         return false;
     identity->layout = layout_hash(layout);
     shard->next = ftello(in);
@@ -236,7 +234,7 @@ bool write_shard(const struct shard *shard, const char *folder, const struct exp
         return hs_fail(error, "cannot make the folder %s: %s", folder, strerror(errno));
     if (!open_draft(&draft, shard->trials_path, error))
         return false;
-    fprintf(draft.out, HEADER, (unsigned long)FORMAT, shard->id.index, shard->id.count,
+    fprintf(draft.out, HEADER, (unsigned long)SHARD_FORMAT, shard->id.index, shard->id.count,
             identity->settings, identity->inputs, identity->version);
     struct machine spooling = *machine;
     spooling.scratch = folder;

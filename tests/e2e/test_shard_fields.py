@@ -33,6 +33,18 @@ def test_fields_are_matched_by_name():
     assert read("merged/timeline.csv") == read(whole / "timeline.csv")
 
 
+def test_measures_are_matched_by_name():
+    whole = run(EXPERIMENT)
+    hashsim("run", "e.yaml", "--shard", "0/1", "--out", "shards")
+    shard_with_header((b"measures space:n keys:n requests:n", b"measures novel:n space:n keys:n"))
+    hashsim("merge", "shards", "--out", "merged", "--no-plots")
+    assert read("merged/balance.csv") == [
+        {**row, "measure": "space"} for row in read(whole / "balance.csv")
+        if row["measure"] == "keys"]
+    assert read("merged/loads.csv") == [
+        {**row, "space": row["keys"], "keys": ""} for row in read(whole / "loads.csv")]
+
+
 @pytest.mark.parametrize("change, fault", [
     ((b" noise:n", b" novel:n"), "another version"), ((b" noise:n", b" noise:?"), "damaged")])
 def test_shards_with_unlike_fields_do_not_merge(change, fault):

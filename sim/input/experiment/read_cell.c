@@ -16,8 +16,6 @@ static bool load_keys(struct reader *reader, struct cell_reading *reading)
     options->time_unit =
         given_setting(reading, "keys.time_unit") ? time_units[reading->time_unit] : 0;
     options->keep_order = options->keep_timing = given_setting(reading, "traffic") != NULL;
-    options->keep_sizes = reading->value_size == 0 &&
-                          (given_setting(reading, "transfer") || reading->cache.bytes > 0);
 
     struct setting *item =
         reader_pick_text(reader, given_setting(reading, reading->key_file ? "keys.file" : "keys"));
