@@ -13,7 +13,7 @@ test-cluster: $(HASHSIM)
 	tools/install-servers.sh '$(CLUSTER_SERVICES)' $(CLUSTER_PACKAGES)
 	$(WITH_HARNESS) tests/cluster
 
-test-install:
+test-install: $(HASHSIM)
 	tools/install-packages.sh $(INSTALL_PACKAGES)
 	$(WITH_HARNESS) tests/install
 

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from harness import ROOT, write
+from harness import BINARY, ROOT, write
 from test_library_symbols import declared_names, listed_exports
 
 AS_ROOT = "" if os.geteuid() == 0 else "sudo "
@@ -33,7 +33,7 @@ def in_a_clone(tmp_path, monkeypatch):
 def check_installation(prefix):
     assert shell("command -v hashsim hashsim-slurm").split() == [
         f"{prefix}/bin/hashsim", f"{prefix}/bin/hashsim-slurm"]
-    shell("hashsim init > e.yaml && hashsim run e.yaml")
+    shell("hashsim init > e.yaml && hashsim run e.yaml --set trials=3")
     for name in ("summary.csv", "moved-keys.svg", "moved-keys.png", "report.html"):
         assert Path("results/e", name).stat().st_size > 1000
 
@@ -82,7 +82,16 @@ def files_in(folder):
     return {str(path.relative_to(folder)) for path in Path(folder).rglob("*") if not path.is_dir()}
 
 
+def reuse_objects():
+    """Spares the clone a build of the same sources. The package is still built from nothing."""
+    if not shell(f"git -C '{ROOT}' status --porcelain"):
+        for layer in ("schemes", "sim"):
+            shutil.copytree(Path(BINARY).with_name(layer), f"clone/build/{layer}",
+                            copy_function=shutil.copy, ignore=shutil.ignore_patterns("*.d"))
+
+
 def test_make_install(tmp_path, monkeypatch):
+    reuse_objects()
     prefix = tmp_path / "prefix"
     shell(f"make -C clone -j2 install PREFIX={prefix}")
     shell(f"make -C clone install PREFIX=/opt/x DESTDIR='{tmp_path}/a stage'")
