@@ -24,6 +24,8 @@ static const struct hs_library libraries[] = {
             "Name each node by its id, which by default is redis://host:port/db. There is no "
             "failover. Of a key that starts with {tag}, only the tag is hashed. When a node "
             "is removed, a point that it shared is lost to the other node too.",
+        .outdated =
+            "From version 5.0 on it places keys as redis-rb:hash=md5.be32,key_hash=crc32 does.",
         .unweighted = true,
     },
     {
@@ -131,7 +133,8 @@ static const struct hs_library libraries[] = {
         "go-redis 5.2.9, the consistenthash package that Ring uses",
         .caveats = "Name each node by its key in RingOptions.Addrs, not by its address. Of a key "
                    "with a {tag}, only the tag is hashed. Who has a shared point depends on the "
-                   "order of a Go map. Later major versions were not checked.",
+                   "order of a Go map.",
+        .outdated = "From version 8 on it uses rendezvous hashing, and places keys otherwise.",
         .unweighted = true,
     },
     {

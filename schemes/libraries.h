@@ -8,9 +8,10 @@ struct hs_library {
     const char *name;
     const char *summary;
     const char *spec;
-    const char *checked; /* the version, and the call that gave the recorded placements */
-    const char *caveats; /* what the library does that the spec does not say, in sentences */
-    bool unweighted;     /* it has no weights, though its spec would follow them */
+    const char *checked;  /* the version, and the call that gave the recorded placements */
+    const char *caveats;  /* what the library does that the spec does not say, in sentences */
+    const char *outdated; /* from which version the library places keys otherwise, or NULL */
+    bool unweighted;      /* it has no weights, though its spec would follow them */
 };
 
 /* NULL past the last one, and for an unknown name. */

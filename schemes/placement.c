@@ -72,7 +72,8 @@ struct hs_placement *hs_placement_prepare(const struct hs_spec *spec,
     p->context = *context;
     p->hasher = hs_spec_hasher(spec);
     p->hasher.simd = context->simd;
-    memcpy(p->hasher.entropy, context->entropy, sizeof p->hasher.entropy);
+    if (p->hasher.entropy[0] == 0) /* unless the spec has put a parameter there */
+        memcpy(p->hasher.entropy, context->entropy, sizeof p->hasher.entropy);
 
     if (copy_cluster(p, cluster, error) && (!spec->scheme->check || spec->scheme->check(p, error)))
         return p;

@@ -1,5 +1,6 @@
 /* Virtual nodes: many points a node even the ring out, by the square root of their number. */
 #include "schemes/extension.h"
+#include "schemes/libraries.h"
 #include "schemes/table/named_ring.h"
 
 enum { OPTION_SEARCH = 3 };
@@ -51,7 +52,16 @@ const struct hs_scheme hs_vnodes_scheme = {
     .expected_move = hs_named_ring_expected_move,
 };
 
+static bool vnodes_warns(const struct hs_spec *spec, struct hs_error *warning)
+{
+    const struct hs_library *library = hs_library_of(spec);
+    if (!library || !library->outdated || hs_spec_given(spec, "hash"))
+        return hs_ring_warns(spec, warning);
+    hs_error_set(warning, HS_ERROR_INPUT, "models an old version. %s", library->outdated);
+    return true;
+}
+
 const struct hs_extension hs_vnodes_extension = {
-    .warns = hs_ring_warns,
+    .warns = vnodes_warns,
     .keeps_candidates = hs_named_ring_keeps_candidates,
 };

@@ -1,10 +1,13 @@
 /*
- * Cassandra's token ring under Murmur3Partitioner. Tokens are signed, and held here as their two's
- * complement, which only turns the ring by half.
+ * Cassandra's token ring. Murmur3Partitioner's tokens are signed, and held here as their two's
+ * complement, which only turns the ring by half. Of RandomPartitioner's 127 bits, the upper 64 are
+ * held.
  */
 #include <math.h>
 
+#include "schemes/base/number.h"
 #include "schemes/extension.h"
+#include "schemes/hash/digest.h"
 #include "schemes/replicas.h"
 #include "schemes/systems/common.h"
 #include "schemes/systems/token_allocator.h"
@@ -60,6 +63,27 @@ static void token_block(const struct hs_hasher *hasher, const struct hs_key *key
 static const struct hs_hash token_hash = {
     .name = "Murmur3Partitioner", .max = UINT64_MAX, .mixes = true, .block = token_block};
 
+/* The absolute value of the key's MD5, taken as a signed number. */
+static void md5_token_block(const struct hs_hasher *hasher, const struct hs_key *keys, size_t count,
+                            uint64_t *hashes)
+{
+    char room[HS_BINARY_KEY_SIZE];
+    const enum hs_key_type type = hs_marked_key_type(hasher);
+    for (size_t i = 0; i < count; i++) {
+        const struct hs_key key =
+            type == HS_KEY_TEXT ? keys[i] : hs_binary_key(keys[i], type, room);
+        struct hs_digest_bytes digest;
+        hs_digest_keys(HS_MD5, hasher->simd, &key, 1, &digest);
+        uint128 token = 0;
+        for (size_t at = 0; at < sizeof token; at++)
+            token = token << 8 | digest.bytes[at];
+        hashes[i] = (uint64_t)((token >> 127 ? -token : token) >> 63);
+    }
+}
+
+static const struct hs_hash md5_token_hash = {
+    .name = "RandomPartitioner", .max = UINT64_MAX, .mixes = true, .block = md5_token_block};
+
 static enum hs_key_type cassandra_key_type(const struct hs_spec *spec)
 {
     static const enum hs_key_type types[] = {HS_KEY_TEXT, HS_KEY_INT, HS_KEY_BIGINT, HS_KEY_UUID};
@@ -68,7 +92,9 @@ static enum hs_key_type cassandra_key_type(const struct hs_spec *spec)
 
 static struct hs_hasher cassandra_hasher(const struct hs_spec *spec)
 {
-    return hs_typed_hasher(&token_hash, cassandra_key_type(spec));
+    return hs_typed_hasher(hs_spec_is(spec, "partitioner", md5_token_hash.name) ? &md5_token_hash
+                                                                                : &token_hash,
+                           cassandra_key_type(spec));
 }
 
 static size_t allocated_replicas(const struct hs_spec *spec)
@@ -104,11 +130,6 @@ static bool cassandra_check(const struct hs_placement *p, struct hs_error *error
     double total = 0;
     for (size_t i = 0; i < p->listed_count; i++)
         total += token_count(p, p->listed[i], p->nodes[p->listed[i]].token_count);
-    if (allocated_replicas(p->spec) && total > HS_MOST_ALLOCATED_TOKENS)
-        return hs_reject(error,
-                         "allocate takes %d tokens in all at most, and these nodes have %.0f; "
-                         "Cassandra's own default is tokens=16",
-                         HS_MOST_ALLOCATED_TOKENS, total);
     return hs_ring_check_size(total, error);
 }
 
@@ -196,7 +217,7 @@ static const struct hs_option cassandra_options[] = {
     {"strategy", HS_CHOICE, "SimpleStrategy", "where replicas go; a zone is a rack",
      HS_CHOICES("SimpleStrategy", "NetworkTopologyStrategy")},
     {"partitioner", HS_CHOICE, "Murmur3Partitioner", "the key hash",
-     HS_CHOICES("Murmur3Partitioner")},
+     HS_CHOICES("Murmur3Partitioner", "RandomPartitioner")},
     {"allocate", HS_COUNT, "0", "allocate tokens for this replication factor; 0 draws them",
      .min = 0, .max = HS_MAX_REPLICAS},
     {"key", HS_CHOICE, "text", "the partition key's CQL type",

@@ -22,6 +22,17 @@ enum { LARGEST_RING = 8388608, LARGEST_TABLE = 5000011 };
             HS_CHOICES("no", "yes")                                                      \
     }
 
+#define PREFIX_OPTION                                                                              \
+    {                                                                                              \
+        "remove_prefix", HS_TEXT, "", "a prefix that murmur2 leaves out of the keys that have it", \
+            .min = 0                                                                               \
+    }
+#define FALLBACK_OPTION                                                                    \
+    {                                                                                      \
+        "fallback", HS_CHOICE, "yes", "whether panic mode starts below half of the hosts", \
+            HS_CHOICES("yes", "no")                                                        \
+    }
+
 /* The 64-bit MurmurHash2, with the seed that makes it libstdc++'s std::hash. */
 static uint64_t murmur2_64(struct hs_key key)
 {
@@ -47,6 +58,20 @@ static void murmur2_block(const struct hs_hasher *hasher, const struct hs_key *k
         hashes[i] = murmur2_64(hs_tagged_part(keys[i], hasher->marks));
 }
 
+/* A hasher has no room for text, so its entropy holds the prefix's length and hash. */
+static void unprefixed_block(const struct hs_hasher *hasher, const struct hs_key *keys,
+                             size_t count, uint64_t *hashes)
+{
+    const size_t length = (size_t)hasher->entropy[0];
+    for (size_t i = 0; i < count; i++) {
+        struct hs_key key = keys[i];
+        if (key.length >= length &&
+            murmur2_64((struct hs_key){key.bytes, length}) == hasher->entropy[1])
+            key = (struct hs_key){key.bytes + length, key.length - length};
+        hashes[i] = murmur2_64(hs_tagged_part(key, hasher->marks));
+    }
+}
+
 static const struct hs_hash *hash_named_by(const struct hs_spec *spec, const char *option)
 {
     static const struct hs_hash murmur2 = {
@@ -57,7 +82,13 @@ static const struct hs_hash *hash_named_by(const struct hs_spec *spec, const cha
 
 static struct hs_hasher envoy_hasher(const struct hs_spec *spec)
 {
+    static const struct hs_hash unprefixed = {"murmur2", UINT64_MAX, .drawn = true, .mixes = true,
+                                              .block = unprefixed_block};
+    const struct hs_key prefix = {hs_spec_text(spec, "remove_prefix"),
+                                  strlen(hs_spec_text(spec, "remove_prefix"))};
     struct hs_hasher hasher = {.hash = hash_named_by(spec, "hash")};
+    if (hs_spec_is(spec, "hash", "murmur2") && prefix.length > 0)
+        hasher = (struct hs_hasher){&unprefixed, .entropy = {prefix.length, murmur2_64(prefix)}};
     if (hs_spec_is(spec, "hash", "murmur2") && hs_spec_is(spec, "hashtagging", "yes"))
         memcpy(hasher.marks, "{}", sizeof hasher.marks);
     return hasher;
@@ -118,6 +149,8 @@ static const struct hs_option ring_options[] = {
     HASH_TAG_OPTION,
     {"point_hash", HS_CHOICE, "xxh64", "hash_function, which makes the points",
      HS_CHOICES("xxh64", "murmur2")},
+    PREFIX_OPTION,
+    FALLBACK_OPTION,
     {0},
 };
 
@@ -158,6 +191,8 @@ static const struct hs_option maglev_options[] = {
      HS_DETAILS(.caption = "table slots", .cheaper = HS_LOWER_IS_CHEAPER)},
     KEY_HASH_OPTION,
     HASH_TAG_OPTION,
+    PREFIX_OPTION,
+    FALLBACK_OPTION,
     {0},
 };
 

@@ -17,10 +17,37 @@ static void murmur2_block(const struct hs_hasher *hasher, const struct hs_key *k
 static const struct hs_hash murmur2_hash = {
     .name = "murmur2", .max = INT32_MAX, .mixes = true, .block = murmur2_block};
 
+/* Java's String.hashCode, over UTF-16. Kafka takes its absolute value, or 0 for the lowest. */
+static uint64_t string_hash(struct hs_key key)
+{
+    uint32_t hash = 0;
+    for (size_t at = 0; at < key.length;) {
+        uint32_t code = (uint8_t)key.bytes[at++];
+        const unsigned more = code < 0xc0 ? 0 : code < 0xe0 ? 1 : code < 0xf0 ? 2 : 3;
+        code &= more ? 0x3fU >> more : 0xff;
+        for (unsigned i = 0; i < more && at < key.length; i++)
+            code = code << 6 | ((uint8_t)key.bytes[at++] & 0x3f);
+        if (code > 0xffff)
+            hash = 31 * hash + 0xd7c0 + (code >> 10);
+        hash = 31 * hash + (code > 0xffff ? 0xdc00 + (code & 0x3ff) : code);
+    }
+    return (hash >> 31 ? -hash : hash) & INT32_MAX;
+}
+
+static void string_hash_block(const struct hs_hasher *hasher, const struct hs_key *keys,
+                              size_t count, uint64_t *hashes)
+{
+    (void)hasher;
+    for (size_t i = 0; i < count; i++)
+        hashes[i] = string_hash(keys[i]);
+}
+
 static struct hs_hasher kafka_hasher(const struct hs_spec *spec)
 {
-    (void)spec;
-    return (struct hs_hasher){.hash = &murmur2_hash};
+    static const struct hs_hash hash_code = {
+        .name = "hashCode", .max = INT32_MAX, .block = string_hash_block};
+    return (struct hs_hasher){.hash = hs_spec_is(spec, "hash", hash_code.name) ? &hash_code
+                                                                               : &murmur2_hash};
 }
 
 static bool kafka_build(struct hs_placement *p, const struct hs_placement *previous,
@@ -45,7 +72,10 @@ static bool kafka_shares(const struct hs_placement *p, double *shares)
 }
 
 static const struct hs_option kafka_options[] = {
-    {"hash", HS_CHOICE, "murmur2", "the key hash", HS_CHOICES("murmur2")}, {0}};
+    {"hash", HS_CHOICE, "murmur2", "the key hash; hashCode places groups and transactions",
+     HS_CHOICES("murmur2", "hashCode")},
+    {0},
+};
 
 const struct hs_scheme hs_kafka_scheme = {
     .name = "kafka",

@@ -1,10 +1,12 @@
 /*
- * After the idea in Branimir Lambov's "New token allocation algorithm in Cassandra 3.0". A node
- * takes its tokens one at a time. Each is the midpoint of a present range: the one that leaves the
- * nodes' ownership, replicas included, closest to their shares of the tokens so far.
+ * Cassandra has two ways to choose the tokens of a node that joins.
  *
- * A key's replicas are in distinct groups. A group is a rack if there are at least as many racks as
- * replicas, and else a single node.
+ * With replicas, each token is the midpoint of a present range: the one that most lowers the
+ * squared errors of the nodes' ownership and of the single tokens' spans. A key's replicas are in
+ * distinct groups. A group is a rack if there are more racks than replicas, and else a single node.
+ *
+ * With as many racks as replicas, each rack holds one copy of everything, and so is a ring of its
+ * own without replicas. There the node cuts a part off the largest ranges of the fullest nodes.
  */
 #include "schemes/systems/token_allocator.h"
 
@@ -12,21 +14,52 @@
 
 #include "schemes/replicas.h"
 #include "schemes/table/nodes.h"
+#include "schemes/table/sort.h"
 
-struct token {
+#define LEAST_CUT 0.1
+#define MOST_CUT 0.9
+
+/*
+ * Cassandra weighs every range at every join, which takes time by the square of the nodes. Here
+ * they are weighed anew once the ring has grown by this fraction, so at every join up to 512 nodes.
+ */
+enum { GROWTH_DIVISOR = 512 };
+
+struct ring_token {
     uint64_t position;
+    double span; /* the part of the ring, just before it, that it holds a replica of */
+    uint32_t previous, next;
     hs_node_id node;
     uint32_t group;
-    double span; /* the part of the ring, just before it, that it holds a replica of */
+};
+
+struct token_holder {
+    struct hs_token_set *set;
+    uint32_t first; /* its tokens are the next `set->wanted` from here */
+    uint32_t rack;
+    double owned;
+};
+
+/* A binary heap with the cheapest first. An id is a node, or the token that ends a range. */
+struct cost_heap {
+    struct costed_id {
+        double cost;
+        uint32_t id;
+    } * items;
+    size_t count;
 };
 
 struct allocator {
-    struct token *ring; /* sorted */
-    size_t count, replicas;
-    size_t groups_on_ring, group_count;
-    uint32_t *group_of; /* by node, as are the next two */
-    double *owned, *held;
-    double *group_tokens; /* by group */
+    struct ring_token *tokens;
+    struct token_holder *holders; /* by node */
+    struct hs_points ring;        /* the tokens so far; `owners` has their indices */
+    bool is_linked;               /* whether their neighbours and spans are up to date */
+    size_t replicas, groups;
+    bool by_rack;
+    bool *has_tokens; /* by group */
+    double fair_span; /* of each token, after the present join */
+    struct cost_heap heap;
+    size_t weighed_at; /* how many tokens there were when the heap was filled with ranges */
 };
 
 static bool add_if_new(uint32_t *groups, size_t *count, uint32_t group)
@@ -38,198 +71,310 @@ static bool add_if_new(uint32_t *groups, size_t *count, uint32_t group)
     return true;
 }
 
-static size_t before(const struct allocator *a, size_t index)
+/* Back to a token of its own group, or until those passed are a full set of replicas without it. */
+static double replicated_span(const struct allocator *a, const struct ring_token *token)
 {
-    return (index > 0 ? index : a->count) - 1;
-}
-
-static double fraction_between(uint64_t from, uint64_t to)
-{
-    return from == to ? 1 : (double)(to - from) * 0x1p-64;
-}
-
-/*
- * The span of the token at `index`: back to a token of its own group, or until the tokens passed
- * make up a full set of replicas without it.
- */
-static double span_of(const struct allocator *a, size_t index)
-{
-    const struct token *token = &a->ring[index];
+    const struct ring_token *start = token;
     uint32_t passed[HS_MAX_REPLICAS];
     size_t count = 0;
     do {
-        index = before(a, index);
-        add_if_new(passed, &count, a->ring[index].group);
-    } while (a->ring[index].group != token->group && count < a->replicas);
-    return fraction_between(a->ring[index].position, token->position);
+        start = &a->tokens[start->previous];
+        add_if_new(passed, &count, start->group);
+    } while (start->group != token->group && count < a->replicas);
+    return start == token ? 1 : (double)(token->position - start->position) * 0x1p-64;
 }
 
-/* The tokens after `index` that would hold the keys there if it were absent. Returns how many. */
-static size_t find_followers(const struct allocator *a, size_t index, size_t groups,
-                             size_t *followers)
+static void renew_span(struct allocator *a, struct ring_token *token)
+{
+    const double span = replicated_span(a, token);
+    a->holders[token->node].owned += span - token->span;
+    token->span = span;
+}
+
+/* The node's next token, which is not on the ring yet. */
+static struct ring_token *next_token(struct allocator *a, hs_node_id node, uint64_t position)
+{
+    const struct token_holder *holder = &a->holders[node];
+    struct ring_token *token = &a->tokens[holder->first + holder->set->held];
+    *token = (struct ring_token){position, .node = node, .group = a->by_rack ? holder->rack : node};
+    return token;
+}
+
+static void settle(struct allocator *a, const struct ring_token *token)
+{
+    struct hs_token_set *set = a->holders[token->node].set;
+    set->tokens[set->held++] = token->position;
+    a->ring.positions[a->ring.count] = token->position;
+    a->ring.owners[a->ring.count++] = (uint32_t)(token - a->tokens);
+    a->groups += !a->has_tokens[token->group];
+    a->has_tokens[token->group] = true;
+}
+
+static bool link_ring(struct allocator *a, struct hs_error *error)
+{
+    const size_t count = a->ring.count;
+    if (a->is_linked)
+        return true;
+    if (!hs_sort_points(a->ring, error))
+        return false;
+    for (size_t i = 0; i < count; i++) {
+        a->tokens[a->ring.owners[i]].previous = a->ring.owners[(i + count - 1) % count];
+        a->tokens[a->ring.owners[i]].next = a->ring.owners[(i + 1) % count];
+    }
+    for (size_t i = 0; i < count; i++)
+        renew_span(a, &a->tokens[a->ring.owners[i]]);
+    a->weighed_at = 0;
+    a->is_linked = true;
+    return true;
+}
+
+/* Links in the node's next token, at this fraction of the range that ends at `end`. */
+static struct ring_token *cut_range(struct allocator *a, hs_node_id node, uint32_t end,
+                                    double fraction)
+{
+    const uint32_t start = a->tokens[end].previous;
+    const uint64_t from = a->tokens[start].position;
+    const uint64_t length = a->tokens[end].position - from - 1;
+    /* The low bits keep the cuts of two racks apart, where their given tokens are evenly spaced. */
+    const uint64_t odd_bits = length >> 32 ? a->holders[node].set->seed >> 48 : 0;
+    struct ring_token *token =
+        next_token(a, node, from + (uint64_t)((double)length * fraction) + odd_bits + 1);
+    token->previous = start;
+    token->next = end;
+    a->tokens[start].next = a->tokens[end].previous = (uint32_t)(token - a->tokens);
+    return token;
+}
+
+/* A new token, and the tokens after it that lose a part of their spans to it. Returns how many. */
+static size_t find_affected(struct allocator *a, struct ring_token *token,
+                            struct ring_token **affected)
 {
     uint32_t seen[HS_MAX_REPLICAS];
     size_t count = 0;
-    while (count < groups && count < a->replicas) {
-        index = index + 1 < a->count ? index + 1 : 0;
-        if (add_if_new(seen, &count, a->ring[index].group))
-            followers[count - 1] = index;
+    affected[0] = token;
+    while (count < a->replicas) {
+        token = &a->tokens[token->next];
+        if (add_if_new(seen, &count, token->group))
+            affected[count] = token;
     }
-    return count;
+    return count + 1;
 }
 
-/* With as many racks as replicas, each rack holds one whole copy, however many tokens it has. */
-static double fair_ownership(const struct allocator *a, const struct token *token)
+/* How much a squared error grows, if the error of something with so many tokens grows by `gain`. */
+static double added_error(double error, double gain, size_t tokens)
 {
-    if (a->groups_on_ring <= a->replicas)
-        return a->held[token->node] / a->group_tokens[token->group];
-    return a->held[token->node] * (double)a->replicas / (double)a->count;
-}
-
-/* How much the sum of the nodes' squared errors grows if this token's node gains so much. */
-static double added_error(const struct allocator *a, const struct token *token, double gain)
-{
-    const double error = a->owned[token->node] - fair_ownership(a, token);
-    return gain * (2 * error + gain);
+    return gain * (2 * error + gain) / ((double)tokens * (double)tokens);
 }
 
 /*
- * The cost of the new token standing at `index`, where it has been put already. It takes over some
- * of its followers' spans and nothing else changes. With `commit`, the new spans are recorded.
+ * Tokens that the node has yet to choose count as having the fair span. So that the first are free
+ * to relieve others, the node's own error counts only as far as its tokens are chosen.
  */
-static double cost_of_token(struct allocator *a, size_t index, size_t other_groups, bool commit)
+static double cost_of_midpoint(struct allocator *a, hs_node_id node, uint32_t end)
 {
-    size_t affected[HS_MAX_REPLICAS + 1];
-    const size_t count = find_followers(a, index, other_groups, affected);
-    affected[count] = index;
+    struct ring_token *affected[HS_MAX_REPLICAS + 1];
+    struct ring_token *added = cut_range(a, node, end, 0.5);
+    const size_t count = find_affected(a, added, affected);
+    added->span = a->fair_span;
     double own_gain = 0;
-    double cost = 0;
-    for (size_t i = 0; i <= count; i++) {
-        struct token *token = &a->ring[affected[i]];
-        const double gain = span_of(a, affected[i]) - token->span;
-        if (token->node == a->ring[index].node)
+    double cost = added->position == a->tokens[end].position ? INFINITY : 0;
+    for (size_t i = 0; i < count; i++) {
+        const struct token_holder *holder = &a->holders[affected[i]->node];
+        const size_t tokens = affected[i]->node == node ? holder->set->wanted : holder->set->held;
+        const double gain = replicated_span(a, affected[i]) - affected[i]->span;
+        cost += added_error(affected[i]->span - a->fair_span, gain, tokens);
+        if (affected[i]->node == node)
             own_gain += gain;
         else
-            cost += added_error(a, token, gain);
-        if (commit) {
-            token->span += gain;
-            a->owned[token->node] += gain;
+            cost += added_error(holder->owned - (double)tokens * a->fair_span, gain, tokens);
+    }
+    a->tokens[added->previous].next = end;
+    a->tokens[end].previous = added->previous;
+    const struct hs_token_set *set = a->holders[node].set;
+    const double own_error = a->holders[node].owned - (double)set->held * a->fair_span;
+    return cost + added_error(own_error, own_gain, set->wanted) * (double)(set->held + 1) /
+                      (double)set->wanted;
+}
+
+static void add_token(struct allocator *a, hs_node_id node, uint32_t end, double fraction)
+{
+    struct ring_token *affected[HS_MAX_REPLICAS + 1];
+    struct ring_token *token = cut_range(a, node, end, fraction);
+    for (size_t i = find_affected(a, token, affected); i-- > 0;)
+        renew_span(a, affected[i]);
+    settle(a, token);
+}
+
+/* Puts the item at `at`, or below. A heap is filled by doing this from its last place to its first.
+ */
+static void sift_down(struct cost_heap heap, size_t at, struct costed_id item)
+{
+    for (size_t child = 2 * at + 1; child < heap.count; at = child, child = 2 * at + 1) {
+        child += child + 1 < heap.count && heap.items[child + 1].cost < heap.items[child].cost;
+        if (item.cost <= heap.items[child].cost)
+            break;
+        heap.items[at] = heap.items[child];
+    }
+    heap.items[at] = item;
+}
+
+/* Moves the cheapest to just beyond the heap's end, and gives its cost. */
+static double pop(struct cost_heap *heap)
+{
+    const struct costed_id cheapest = heap->items[0];
+    heap->count--;
+    sift_down(*heap, 0, heap->items[heap->count]);
+    heap->items[heap->count] = cheapest;
+    return cheapest.cost;
+}
+
+static void weigh_ranges(struct allocator *a, hs_node_id node)
+{
+    a->heap.count = a->weighed_at = a->ring.count;
+    for (size_t i = a->heap.count; i-- > 0;) {
+        const uint32_t end = a->ring.owners[i];
+        sift_down(a->heap, i, (struct costed_id){cost_of_midpoint(a, node, end), end});
+    }
+}
+
+/* As in Cassandra, only the best range is weighed again, until it stays the best. */
+static void join_at_midpoints(struct allocator *a, hs_node_id node)
+{
+    const struct hs_token_set *set = a->holders[node].set;
+    const size_t needed = set->wanted - set->held;
+    a->fair_span = (double)a->replicas / (double)(a->ring.count + needed);
+    if (a->by_rack || a->heap.count < needed ||
+        a->ring.count - a->weighed_at >= a->weighed_at / GROWTH_DIVISOR)
+        weigh_ranges(a, node);
+    while (set->held < set->wanted) {
+        const uint32_t end = a->heap.items->id;
+        sift_down(a->heap, 0, (struct costed_id){cost_of_midpoint(a, node, end), end});
+        if (a->heap.items->id == end) {
+            add_token(a, node, end, 0.5);
+            pop(&a->heap);
         }
     }
-    return cost + added_error(a, &a->ring[index], own_gain);
 }
 
-/* Appends a token of the node to the ring, out of order. Returns how many groups there were. */
-static size_t append_token(struct allocator *a, hs_node_id node, uint64_t position)
+/* Cuts `cuts` of the donor's largest ranges alike, so that it is left with `target` if it can be.
+ */
+static void relieve(struct allocator *a, hs_node_id node, const struct token_holder *donor,
+                    size_t cuts, double target)
 {
-    const size_t other_groups = a->groups_on_ring;
-    a->ring[a->count++] = (struct token){position, node, a->group_of[node], 0};
-    a->held[node]++;
-    a->groups_on_ring += a->group_tokens[a->group_of[node]]++ == 0;
-    return other_groups;
-}
-
-static void swap_with_next(struct allocator *a, size_t index)
-{
-    const struct token token = a->ring[index];
-    a->ring[index] = a->ring[index + 1];
-    a->ring[index + 1] = token;
-}
-
-/* Moves the token at `index` to its place among the others, which are in order. */
-static size_t move_into_order(struct allocator *a, size_t index)
-{
-    for (; index > 0 && a->ring[index - 1].position > a->ring[index].position; index--)
-        swap_with_next(a, index - 1);
-    for (; index + 1 < a->count && a->ring[index + 1].position < a->ring[index].position; index++)
-        swap_with_next(a, index);
-    return index;
-}
-
-static void add_token(struct allocator *a, hs_node_id node, uint64_t position)
-{
-    const size_t other_groups = append_token(a, node, position);
-    cost_of_token(a, move_into_order(a, a->count - 1), other_groups, true);
-}
-
-/* Slides a new token through every range of the ring, and leaves it in the best. */
-static uint64_t add_best_token(struct allocator *a, hs_node_id node)
-{
-    const size_t other_groups = append_token(a, node, 0);
-    double least_cost = INFINITY;
-    uint64_t best = 0;
-    for (size_t index = a->count - 1; index > 0; index--) {
-        const uint64_t start = a->ring[index - 1].position;
-        const uint64_t end = a->ring[(index + 1) % a->count].position;
-        a->ring[index].position = start + (end - start - 1) / 2 + 1;
-        const double cost = cost_of_token(a, index, other_groups, false);
-        if (cost < least_cost && a->ring[index].position != end) {
-            least_cost = cost;
-            best = a->ring[index].position;
-        }
-        swap_with_next(a, index - 1);
-    }
-    a->ring[0].position = best;
-    cost_of_token(a, move_into_order(a, 0), other_groups, true);
-    return best;
+    struct cost_heap largest = {a->heap.items, donor->set->held};
+    for (uint32_t i = (uint32_t)largest.count; i-- > 0;)
+        sift_down(largest, i,
+                  (struct costed_id){-a->tokens[donor->first + i].span, donor->first + i});
+    double total = 0;
+    for (; cuts > 0 && largest.count > 0; cuts--)
+        total -= pop(&largest);
+    const double fraction = fmin(fmax((donor->owned - target) / total, LEAST_CUT), MOST_CUT);
+    for (size_t i = largest.count; i < donor->set->held; i++)
+        add_token(a, node, largest.items[i].id, fraction);
 }
 
 /*
- * Gives a node the tokens that it still wants. Until the ring has enough groups for a set of
- * replicas, a new group holds every key wherever its tokens are, so they are drawn at random.
+ * The donors are the fullest nodes, as long as each has more than they and the new node would then
+ * have on average. Cassandra takes no account here of how many tokens a node has.
  */
-static void join(struct allocator *a, hs_node_id node, struct hs_token_set *set)
+static void join_by_cutting(struct allocator *a, hs_node_id node, const hs_node_id *members,
+                            size_t member_count)
 {
-    const bool is_random =
-        a->groups_on_ring < a->replicas && a->group_tokens[a->group_of[node]] == 0;
-    for (; set->held < set->wanted; set->held++) {
-        uint64_t *token = &set->tokens[set->held];
-        *token = is_random ? hs_redraw(set->seed, set->held + 1) : add_best_token(a, node);
-        if (is_random)
-            add_token(a, node, *token);
-    }
+    const struct hs_token_set *set = a->holders[node].set;
+    const size_t needed = set->wanted - set->held;
+    struct cost_heap fullest = {a->heap.items + a->ring.count, member_count};
+    for (size_t i = member_count; i-- > 0;)
+        sift_down(
+            fullest, i,
+            (struct costed_id){members[i] == node ? 0 : -a->holders[members[i]].owned, members[i]});
+    double sum = a->holders[node].owned - pop(&fullest);
+    size_t donors = 1;
+    for (;
+         donors < needed && fullest.count > 0 && -fullest.items->cost > sum / (double)(donors + 1);
+         donors++)
+        sum -= pop(&fullest);
+    for (size_t i = 0; i < donors; i++)
+        relieve(a, node, &a->holders[fullest.items[member_count - 1 - i].id],
+                needed / donors + (i < needed % donors), sum / (double)(donors + 1));
 }
 
-static const char *rack_of(const struct hs_placement *p, size_t place)
+/* Until the ring has a set of replicas, and a range for each new token, those are drawn. */
+static bool join(struct allocator *a, hs_node_id node, const hs_node_id *members,
+                 size_t member_count, struct hs_error *error)
 {
-    return hs_zone_of(&p->nodes[p->listed[place]]);
+    struct hs_token_set *set = a->holders[node].set;
+    const bool is_alone = a->ring.count == set->held;
+    const bool is_drawn =
+        is_alone || a->groups < a->replicas || set->wanted - set->held > a->ring.count;
+    while (set->held < set->wanted) {
+        a->is_linked &= !is_drawn;
+        if (is_drawn)
+            settle(a, next_token(a, node, hs_redraw(set->seed, set->held + 1)));
+        else if (!link_ring(a, error))
+            return false;
+        else if (a->replicas == 1)
+            join_by_cutting(a, node, members, member_count);
+        else
+            join_at_midpoints(a, node);
+    }
+    return true;
 }
 
-/*
- * Numbers the groups: the racks if there are several and at least as many as replicas, or else the
- * nodes.
- */
-static void find_groups(struct allocator *a, const struct hs_placement *p)
+/* Allocates on the ring of these nodes, which join in this order. */
+static bool fill_ring(struct allocator a, const hs_node_id *members, size_t count,
+                      struct hs_error *error)
 {
-    for (size_t i = 0; i < p->listed_count; i++) {
-        size_t first = 0;
-        while (strcmp(rack_of(p, first), rack_of(p, i)) != 0)
-            first++;
-        a->group_of[p->listed[i]] =
-            first < i ? a->group_of[p->listed[first]] : (uint32_t)a->group_count++;
+    for (const hs_node_id *node = members; node < members + count; node++) {
+        struct hs_token_set *set = a.holders[*node].set;
+        const size_t had = set->held;
+        for (set->held = 0; set->held < had;)
+            settle(&a, next_token(&a, *node, set->tokens[set->held]));
     }
-    if (a->group_count > 1 && a->group_count >= a->replicas)
-        return;
-    a->group_count = p->listed_count;
-    for (uint32_t i = 0; i < p->listed_count; i++)
-        a->group_of[p->listed[i]] = i;
+    bool ok = true;
+    for (size_t i = 0; ok && i < count; i++)
+        ok = join(&a, members[i], members, count, error);
+    return ok;
+}
+
+/* Numbers the racks, and gives each node's place within its own. Returns how many there are. */
+static size_t number_racks(struct allocator *a, const struct hs_placement *p, uint64_t *places,
+                           hs_node_id *latest)
+{
+    size_t racks = 0;
+    for (uint32_t i = 0; i < p->listed_count; i++) {
+        const char *zone = hs_zone_of(&p->nodes[p->listed[i]]);
+        uint32_t rack = 0;
+        while (rack < racks && strcmp(hs_zone_of(&p->nodes[p->listed[latest[rack]]]), zone) != 0)
+            rack++;
+        places[i] = rack < racks ? places[latest[rack]] + 1 : 0;
+        racks += rack == racks;
+        latest[rack] = i;
+        a->holders[p->listed[i]].rack = rack;
+    }
+    return racks;
 }
 
 /* Nodes join as operators add them: one of each rack in turn, and within a rack in list order. */
-static void join_all(struct allocator *a, const struct hs_placement *p, struct hs_token_set *sets,
-                     uint32_t *last_round)
+static bool fill_rings(struct allocator a, const struct hs_placement *p, struct hs_points order,
+                       struct hs_error *error)
 {
-    bool any_joined = true;
-    for (uint32_t round = 1; any_joined; round++) {
-        any_joined = false;
-        for (const hs_node_id *node = p->listed; node < p->listed + p->listed_count; node++) {
-            if (sets[*node].held == sets[*node].wanted || last_round[a->group_of[*node]] == round)
-                continue;
-            last_round[a->group_of[*node]] = round;
-            join(a, *node, &sets[*node]);
-            any_joined = true;
-        }
+    const size_t racks = number_racks(&a, p, order.positions, order.owners);
+    const bool has_own_rings = racks == a.replicas;
+    a.by_rack = racks > a.replicas && a.replicas > 1;
+    a.replicas = has_own_rings ? 1 : a.replicas;
+    for (size_t i = 0; i < order.count; i++) {
+        order.owners[i] = p->listed[i];
+        if (has_own_rings)
+            order.positions[i] = a.holders[p->listed[i]].rack;
     }
+    bool ok = hs_sort_points(order, error);
+    for (size_t start = 0, end = 1; ok && end <= order.count; end++) {
+        if (end < order.count && !(has_own_rings && order.positions[end] != order.positions[start]))
+            continue;
+        ok = fill_ring(a, order.owners + start, end - start, error);
+        start = end;
+    }
+    return ok;
 }
 
 bool hs_allocate_tokens(const struct hs_placement *p, struct hs_token_set *sets, size_t replicas,
@@ -244,23 +389,26 @@ bool hs_allocate_tokens(const struct hs_placement *p, struct hs_token_set *sets,
     if (held == wanted)
         return true;
     struct hs_arena scratch = {0};
-    struct allocator a = {
-        .ring = hs_arena_alloc(&scratch, wanted, sizeof *a.ring, error),
+    const size_t nodes = p->node_count;
+    const struct allocator a = {
+        .tokens = hs_arena_alloc(&scratch, wanted, sizeof *a.tokens, error),
+        .holders = hs_arena_alloc(&scratch, nodes, sizeof *a.holders, error),
+        .ring = {hs_arena_alloc(&scratch, wanted, sizeof *a.ring.positions, error),
+                 hs_arena_alloc(&scratch, wanted, sizeof *a.ring.owners, error), 0},
         .replicas = replicas,
-        .group_of = hs_arena_alloc(&scratch, p->node_count, sizeof *a.group_of, error),
-        .owned = hs_arena_alloc(&scratch, p->node_count, sizeof *a.owned, error),
-        .held = hs_arena_alloc(&scratch, p->node_count, sizeof *a.held, error),
-        .group_tokens = hs_arena_alloc(&scratch, p->node_count, sizeof *a.group_tokens, error),
+        .has_tokens = hs_arena_alloc(&scratch, nodes, sizeof *a.has_tokens, error),
+        .heap.items = hs_arena_alloc(&scratch, wanted + nodes, sizeof *a.heap.items, error),
     };
-    uint32_t *last_round = hs_arena_alloc(&scratch, p->node_count, sizeof *last_round, error);
-    const bool ok = a.ring && a.group_of && a.owned && a.held && a.group_tokens && last_round;
-    if (ok) {
-        find_groups(&a, p);
-        for (const hs_node_id *node = p->listed; node < p->listed + p->listed_count; node++)
-            for (size_t i = 0; i < sets[*node].held; i++)
-                add_token(&a, *node, sets[*node].tokens[i]);
-        join_all(&a, p, sets, last_round);
+    const struct hs_points order = {hs_arena_alloc(&scratch, nodes, sizeof *order.positions, error),
+                                    hs_arena_alloc(&scratch, nodes, sizeof *order.owners, error),
+                                    p->listed_count};
+    bool ok = a.tokens && a.holders && a.ring.positions && a.ring.owners && a.has_tokens &&
+              a.heap.items && order.positions && order.owners;
+    for (uint32_t i = 0, first = 0; ok && i < p->listed_count; i++) {
+        a.holders[p->listed[i]] = (struct token_holder){&sets[p->listed[i]], .first = first};
+        first += (uint32_t)sets[p->listed[i]].wanted;
     }
+    ok = ok && fill_rings(a, p, order, error);
     hs_arena_free(&scratch);
     return ok;
 }

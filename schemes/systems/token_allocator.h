@@ -4,9 +4,6 @@
 
 #include "schemes/scheme.h"
 
-/* The work grows with the square of the tokens on the ring. */
-enum { HS_MOST_ALLOCATED_TOKENS = 16384 };
-
 /* One node's tokens. The first `held` are settled, and there is room for all `wanted`. */
 struct hs_token_set {
     uint64_t *tokens;

@@ -33,6 +33,16 @@ bool inputs_add_doubts(struct inputs *inputs, const struct doubts *doubts, struc
     return true;
 }
 
+/* For when the nodes of single keys matter: there are real keys, or two listings to compare. */
+static bool doubt_guesses(struct inputs *inputs, struct hs_error *error)
+{
+    struct doubts doubts = {0};
+    for (const struct input *input = inputs->first; input; input = input->next)
+        if (input->label && input->nodes.deployment.guess)
+            doubt(&doubts, input->label, "%s", input->nodes.deployment.guess);
+    return inputs_add_doubts(inputs, &doubts, error);
+}
+
 /* The input with this identity. One that is new has no label yet. */
 static struct input *find_or_add(struct inputs *inputs, const char *identity,
                                  struct hs_error *error)
@@ -173,8 +183,13 @@ struct input *inputs_nodes(struct inputs *inputs, const char *text, const char *
                         or_empty(given.pool), or_empty(given.encoding), or_empty(given.resolve),
                         or_empty(given.format), or_empty(given.column), or_empty(given.figure));
     struct input *input = find_or_add(inputs, identity, error);
-    return input && (input->label || load_nodes(inputs, input, text, path, given, error)) ? input
-                                                                                          : NULL;
+    if (!input || (!input->label && !load_nodes(inputs, input, text, path, given, error)))
+        return NULL;
+    if (given.figure)
+        input->nodes.deployment.guess = NULL;
+    const bool compares = !given.figure && input->nodes.deployment.members && input->next &&
+                          input->next->nodes.deployment.members;
+    return !compares || doubt_guesses(inputs, error) ? input : NULL;
 }
 
 bool inputs_node_figures(struct inputs *inputs, const char *text, const char *beside,
@@ -273,19 +288,18 @@ struct input *inputs_fit(struct inputs *inputs, struct input *nodes, struct hs_s
 {
     struct input *fitted = fit_nodes(inputs, nodes, spec, error);
     const struct node_list *given = &nodes->nodes;
-    if (!fitted || fitted->explained == spec->scheme)
-        return fitted;
-    fitted->explained = spec->scheme;
-    if (given->deployment.system && (!given->spec || given->spec->scheme != spec->scheme)) {
-        inputs->notice(NOTICE_INFO,
-                       "%s: its servers are placed by %s, as asked, and not as the "
-                       "file says",
-                       nodes->label, spec->scheme->name);
-    }
-    if (given->deployment.system)
+    if (!fitted)
+        return NULL;
+    if (given->deployment.system && fitted->explained != spec->scheme) {
+        if (!given->spec || given->spec->scheme != spec->scheme)
+            inputs->notice(NOTICE_INFO,
+                           "%s: its servers are placed by %s, as asked, and not as the file says",
+                           nodes->label, spec->scheme->name);
         note_assumptions(spec, nodes->label, inputs->notice);
+    }
+    fitted->explained = spec->scheme;
     struct doubts doubts = {0};
-    doubt_fallback(spec, &fitted->nodes.set, nodes->label, &doubts);
+    doubt_spec(spec, &fitted->nodes, nodes->label, &doubts);
     return inputs_add_doubts(inputs, &doubts, error) ? fitted : NULL;
 }
 
@@ -327,8 +341,10 @@ struct input *inputs_keys(struct inputs *inputs, const char *text, const char *b
         or_empty(options->time_column), or_empty(options->op_column),
         or_empty(options->size_column), or_empty(options->request_key.pattern));
     struct input *input = find_or_add(inputs, identity, error);
-    return input && (input->label || load_keys(inputs, input, text, path, options, error)) ? input
-                                                                                           : NULL;
+    return input && (input->label || load_keys(inputs, input, text, path, options, error)) &&
+                   (!(input->keys.name || options->keep_order) || doubt_guesses(inputs, error))
+               ? input
+               : NULL;
 }
 
 bool inputs_keys_suit(const struct input *keys, const struct hs_spec *spec, struct hs_error *error)

@@ -298,7 +298,7 @@ def test_names_that_sound_like_a_config_are_names():
     (REDIS.replace("1-8191", "1-x"), None, 2, "'1-x'"),
     (REDIS.replace("1-8191", "2-8191"), None, 2, "no master for 1 slot"),
     (REDIS.replace("1-8191", "0-8191"), None, 2, "slot 0 belongs to both"),
-    (RING.replace("  17", f"  {2**100}"), "east", 8, "RandomPartitioner"),
+    (RING.replace("  17", "  6b6579"), "east", 8, "others are not modelled"),
     ("Datacenter: a\n--  Address  Load  Tokens\nUN 10.0.0.1 1 GiB 16 r1\n", None, 1,
      "nodetool ring"),
     (ENVOY, "plain", 12, "ROUND_ROBIN"),

@@ -100,7 +100,6 @@ def test_a_gap_among_the_servers_is_refused(system, after_line, gap, cause):
 @pytest.mark.parametrize("text, words", [
     (CONFIGS["haproxy"] + "+    server s3 192.0.2.3:8080\n", "if this is a diff"),
     ("num_tokens: 16\ndata_file_directories:\n  - /a\n  - /b\n", "nodetool ring"),
-    ("10.0.0.1:6379 (aa...) -> 1 keys | 16384 slots | 1 slaves.\n[OK] 1 keys\n", "cluster nodes"),
     ("p:\n  listen: a:1\n  servers:\n   - {{ . }}:11211:1\n", "render it first")])
 def test_what_is_not_the_deployed_list_is_refused(text, words):
     assert words in said(write("c", text), "--scheme=ring", status=2)

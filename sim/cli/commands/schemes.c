@@ -78,6 +78,8 @@ static void print_heading(const struct hs_spec *spec)
     write_prose(stdout, "Checked against:  ", library->checked);
     print_prose(stdout, "Beyond the spec:  ", "%s%s",
                 library->unweighted ? "It has no weights. " : "", library->caveats);
+    if (library->outdated)
+        write_prose(stdout, "Outdated:         ", library->outdated);
     putchar('\n');
 }
 

@@ -1,22 +1,38 @@
 /*
  * What Cassandra's `nodetool ring` prints: a row for each token, under the name of its datacenter.
- * `nodetool status` has a row for each node and no tokens, so it gives the nodes alone.
+ * `nodetool status` has a row for each node, with its count of tokens or else its only one.
  */
+#include <math.h>
 #include <string.h>
 
+#include "schemes/placement.h"
+#include "schemes/replicas.h"
 #include "sim/base/array.h"
 #include "sim/input/config/statement.h"
 
 enum { MOST_WORDS_IN_NAME = 8, HOST_ID_LENGTH = 36 };
 
-struct row {
-    const char *origin;
-    const char *address, *rack;
-    bool is_down, is_joining, has_token;
-    uint64_t token;
+#define OWNS_ROUNDING 0.0011 /* nodetool status prints tenths of a percent */
+
+struct ring_row {
+    const char *origin, *address, *rack;
+    const char *token; /* or NULL */
+    bool is_down, is_joining;
     struct figure load;   /* with no unit if it is not known */
+    double owns;          /* its share of the data, replicas included; NAN if it is not known */
     uint64_t token_count; /* that the row stands for */
 };
+
+static double owns_in(const struct statement *line)
+{
+    struct figure share;
+    for (size_t i = 2; i < line->count; i++) {
+        struct hs_key text = span_of(word(line, i));
+        if (span_skip_suffix(&text, "%") && parse_figure(text, ',', &share))
+            return share.value / 100;
+    }
+    return NAN;
+}
 
 /* The words from `first` up to `end`, as the name of a rack or datacenter may have spaces. */
 static char *joined_words(struct config *config, const struct statement *line, size_t first,
@@ -30,7 +46,7 @@ static char *joined_words(struct config *config, const struct statement *line, s
 
 /* Columns have fixed widths, so a rack of 12 characters or more runs into the status. */
 static bool read_rack_and_status(struct config *config, const struct statement *line, size_t state,
-                                 struct row *row)
+                                 struct ring_row *row)
 {
     static const char *const statuses[] = {"Up", "Down", "?"};
     const char *text = joined_words(config, line, 1, state);
@@ -70,25 +86,22 @@ static size_t find_state(const struct statement *line)
 }
 
 /* Address, rack, status, state, load (one word or two), share and token. */
-static bool read_ring_row(struct config *config, const struct statement *line, struct row *row)
+static bool read_ring_row(struct config *config, const struct statement *line, struct ring_row *row)
 {
     const size_t state = find_state(line);
-    const char *token = word(line, line->count - 1);
-    *row = (struct row){line->origin, word(line, 0), .is_joining = word_is(line, state, "Joining")};
-    if (state == 0 || line->count < state + 4 || strpbrk(token, "%?"))
+
+    *row = (struct ring_row){line->origin,
+                             word(line, 0),
+                             .token = word(line, line->count - 1),
+                             .is_joining = word_is(line, state, "Joining"),
+                             .load = load_at(line, state + 1),
+                             .owns = owns_in(line),
+                             .token_count = 1};
+    if (state == 0 || line->count < state + 4 || strpbrk(row->token, "%?"))
         return config_reject(config, line->origin,
                              "a row has an address, rack, status, state, load, share and token; "
                              "this one is cut short or wrapped");
-    row->has_token = hs_parse_decimal(token, strlen(token), &row->token) &&
-                     (token[0] == '-' || row->token <= INT64_MAX);
-    row->token_count = 1;
-    row->load = load_at(line, state + 1);
-    return read_rack_and_status(config, line, state, row) &&
-           (row->has_token ||
-            config_unmodelled(config, line->origin,
-                              "'%s' is no token of Murmur3Partitioner; RandomPartitioner and "
-                              "ByteOrderedPartitioner are not modelled",
-                              token));
+    return read_rack_and_status(config, line, state, row);
 }
 
 static bool is_status_row(const struct statement *line)
@@ -98,58 +111,79 @@ static bool is_status_row(const struct statement *line)
            line->count > 2;
 }
 
-/* A code such as UN, the address, the load, the count of tokens, the share, an id and the rack. */
-static bool read_status_row(struct config *config, const struct statement *line, struct row *row)
+/*
+ * A code such as UN, the address, the load, the count of tokens, the share, an id and the rack.
+ * Without virtual nodes there is no count, and the token stands after the id.
+ */
+static bool read_status_row(struct config *config, const struct statement *line,
+                            struct ring_row *row)
 {
     size_t rack = line->count - 1;
     for (size_t i = 2; i + 1 < line->count; i++)
         rack = strlen(word(line, i)) == HOST_ID_LENGTH ? i + 1 : rack;
-    *row = (struct row){line->origin,
-                        word(line, 1),
-                        joined_words(config, line, rack, line->count),
-                        .is_down = word(line, 0)[0] == 'D',
-                        .is_joining = word(line, 0)[1] == 'J',
-                        .load = load_at(line, 2)};
-    if (!span_number(span_of(word(line, word_is(line, 2, "?") ? 3 : 4)), &row->token_count))
-        row->token_count = 1; /* without virtual nodes, that column is missing */
+    *row = (struct ring_row){line->origin,
+                             word(line, 1),
+                             .is_down = word(line, 0)[0] == 'D',
+                             .is_joining = word(line, 0)[1] == 'J',
+                             .load = load_at(line, 2),
+                             .owns = owns_in(line),
+                             .token_count = 1};
+    if (!span_number(span_of(word(line, word_is(line, 2, "?") ? 3 : 4)), &row->token_count) &&
+        rack + 1 < line->count)
+        row->token = word(line, rack++);
+    row->rack = joined_words(config, line, rack, line->count);
     return row->rack &&
-           config_unmodelled(config, config->pool->origin,
-                             "nodetool status does not list tokens; for the real ones give the "
-                             "output of nodetool ring");
+           (row->token || config_unmodelled(config, config->pool->origin,
+                                            "nodetool status does not list tokens, so they can "
+                                            "only be drawn; for the real ones give the "
+                                            "output of nodetool ring"));
 }
 
-static struct hs_node *node_of(struct config *config, const struct row *row)
+struct datacenter {
+    struct ring_row *rows;
+    size_t count;
+    double *owns;   /* by node */
+    bool is_random; /* RandomPartitioner, whose tokens go up to 2^127 */
+};
+
+/* Of a token of RandomPartitioner, this gives the upper 64 bits. */
+static bool parse_token(const char *text, bool is_random, uint64_t *token)
+{
+    if (!is_random)
+        return hs_parse_decimal(text, strlen(text), token) && (*text == '-' || *token <= INT64_MAX);
+    uint128 value = 0;
+    for (; is_one_of(*text, DIGITS) && value <= ((uint128)1 << 127) / 10; text++)
+        value = 10 * value + (unsigned)(*text - '0');
+    *token = (uint64_t)(value >> 63);
+    return !*text;
+}
+
+/* Without tokens, a node's count of them is its weight. */
+static bool add_row(struct config *config, const struct datacenter *ring,
+                    const struct ring_row *row)
 {
     struct hs_node *node = config_find_node(config, row->address);
-    if (node)
-        return node;
-    node = config_node(config, row->origin, row->address, row->address);
-    if (!node)
-        return NULL;
-    if (row->is_down)
-        config->notice(NOTICE_INFO, "%s: %s is down, and keeps its tokens", row->origin,
-                       row->address);
-    node->state = row->is_down ? HS_DOWN : HS_UP;
-    node->zone = config_keep(config, row->rack);
-    if (row->load.unit == UNIT_BYTES &&
-        (config->list->set.observed || config->list->set.count == 1))
-        return node->zone &&
-                       node_list_set_figure(config->list, FIGURE_OBSERVED, row->load, config->error)
-                   ? node
-                   : NULL;
-    config->list->set.observed = NULL;
-    return node->zone ? node : NULL;
-}
-
-static bool add_row(struct config *config, const struct row *row)
-{
-    struct hs_node *node = node_of(config, row);
-    if (!node || !row->has_token)
-        return node != NULL;
+    if (!node) {
+        node = config_node(config, row->origin, row->address, row->address);
+        if (!node || !config_observed(config, row->load) ||
+            !(node->zone = config_keep(config, row->rack)))
+            return false;
+        if (row->is_down)
+            config_note(config, row->origin, "%s is down, and keeps its tokens", row->address);
+        node->state = row->is_down ? HS_DOWN : HS_UP;
+        node->weight = fmax(1, (double)row->token_count);
+        ring->owns[config->list->set.count - 1] = row->owns;
+    }
+    uint64_t value = 0;
+    if (!row->token || !parse_token(row->token, ring->is_random, &value))
+        return !row->token || config_unmodelled(config, row->origin,
+                                                "'%s' is no token of Murmur3Partitioner or "
+                                                "RandomPartitioner, and others are not modelled",
+                                                row->token);
     uint64_t *tokens = (uint64_t *)node->tokens;
     uint64_t *token = ARRAY_PUSH(&config->list->memory, tokens, node->token_count, config->error);
     if (token)
-        *token = row->token;
+        *token = value;
     node->tokens = tokens;
     return token != NULL;
 }
@@ -179,46 +213,110 @@ static bool check_ring_closes(struct config *config, const struct statements *li
                          word(lines->items, 0));
 }
 
-/* A node that joins in an experiment gets as many tokens as the others have on average. */
-static bool set_scheme(struct config *config, uint64_t tokens)
+/* Sets `gap` to the most by which a node's ownership differs from what the listing says. */
+static bool compare_owns(struct config *config, const struct hs_placement *p, const double *owns,
+                         struct hs_replication replication, double *gap)
+{
+    struct hs_replicator replicator;
+    double *ours = hs_arena_alloc(&config->scratch, p->node_count, sizeof *ours, config->error);
+    if (!ours || !hs_replicator_init(&replicator, p, replication, &config->scratch, config->error))
+        return false;
+    const struct hs_layout ring = p->spec->scheme->layout(p);
+    for (size_t i = 0; i < ring.count; i++) {
+        hs_node_id holders[HS_MAX_REPLICAS];
+        hs_replicate(&replicator, ring.ends[i], holders);
+        const uint64_t length = ring.ends[i] - ring.ends[(i ? i : ring.count) - 1];
+        for (size_t k = 0; k < replicator.copies && holders[k] != HS_NO_NODE; k++)
+            ours[holders[k]] += ring.count == 1 ? 1 : (double)length * 0x1p-64;
+    }
+    for (size_t i = 0; i < p->node_count; i++)
+        *gap = fmax(*gap, fabs(ours[i] - owns[i]));
+    return true;
+}
+
+/* The column Owns adds up to the number of replicas, and shows whether racks count for them. */
+static bool check_owns(struct config *config, const double *owns, bool *racks_count)
+{
+    const struct node_set *set = &config->list->set;
+    struct hs_node *nodes =
+        hs_arena_copy(&config->scratch, set->nodes, set->count, sizeof *nodes, config->error);
+    double sum = 0;
+    for (size_t i = 0; nodes && i < set->count; i++) {
+        nodes[i].state = HS_UP;
+        sum += owns[i];
+    }
+    if (!nodes || config->unmodelled || !(sum > 0))
+        return nodes != NULL;
+    const size_t replicas = (size_t)fmin(fmax(round(sum), 1), HS_MAX_REPLICAS);
+    struct hs_placement *p =
+        hs_placement_new(&config->spec, &(struct hs_cluster){nodes, .count = set->count},
+                         &(struct hs_context){0}, NULL, config->error);
+    double gaps[2] = {0, 0};
+    const bool ok =
+        p &&
+        compare_owns(config, p, owns, (struct hs_replication){replicas, false}, &gaps[false]) &&
+        compare_owns(config, p, owns, (struct hs_replication){replicas, true}, &gaps[true]);
+    hs_placement_free(p);
+    if (gaps[*racks_count] > OWNS_ROUNDING && gaps[!*racks_count] <= OWNS_ROUNDING)
+        *racks_count = !*racks_count;
+    if (gaps[*racks_count] > OWNS_ROUNDING)
+        config_doubt(
+            config, config->pool->origin,
+            "the tokens give shares that differ from the column Owns by up to %s of the data; "
+            "give all that nodetool ring KEYSPACE prints",
+            percent(gaps[*racks_count]).text);
+    else if (ok && replicas > 1)
+        config_note(config, config->pool->origin, "the column Owns is that of --replicas %zu",
+                    replicas);
+    return ok || config_blame(config, config->pool->origin);
+}
+
+/* A node that joins in an experiment gets the mean count of tokens, or that of weight 1. */
+static bool set_scheme(struct config *config, const struct datacenter *ring)
 {
     const char *origin = config->pool->origin;
-    const size_t nodes = config->list->set.count;
-    const char *mean = config_printf(config, "%" PRIu64, nodes ? (tokens + nodes / 2) / nodes : 1);
-    config->list->holds_on_failure = true;
-    if (!mean || !config_scheme(config, "cassandra") ||
-        !config_option(config, origin, "tokens", mean))
-        return false;
-    /* Only under this strategy is a datacenter a ring of its own. */
+    struct node_list *list = config->list;
+    double most = 0;
+    for (size_t i = 0; i < list->set.count; i++)
+        most = fmax(most, list->nodes[i].weight);
+    for (size_t i = 0; i < list->set.count; i++)
+        list->nodes[i].weight /= most;
+    const char *tokens = config_printf(
+        config, "%.0f", fmax(most, round((double)ring->count / (double)list->set.count)));
+    list->holds_on_failure = true;
+    /* Only where racks count is a datacenter a ring of its own. */
+    bool racks_count = false;
     for (size_t i = 0; i < config->pool_count; i++)
-        if (config->pools[i].format == config->format &&
-            strcmp(config->pools[i].name, config->pool->name) != 0)
-            return config_option(config, origin, "strategy", "NetworkTopologyStrategy");
-    return true;
+        racks_count |= config->pools[i].format == config->format &&
+                       strcmp(config->pools[i].name, config->pool->name) != 0;
+    return tokens && config_scheme(config, "cassandra") &&
+           config_option(config, origin, "tokens", tokens) &&
+           (!ring->is_random ||
+            config_option(config, origin, "partitioner", "RandomPartitioner")) &&
+           check_owns(config, ring->owns, &racks_count) &&
+           (!racks_count || config_option(config, origin, "strategy", "NetworkTopologyStrategy"));
 }
 
 static bool read_datacenter(struct config *config, const struct pool *datacenter)
 {
     const struct statements *lines = datacenter->content;
-    if (!check_lines_whole(config, lines))
-        return false;
-    uint64_t tokens = 0;
-    bool any_joining = false;
-    for (size_t i = 0; i < lines->count; i++) {
+    struct datacenter ring = {
+        hs_arena_alloc(&config->scratch, lines->count, sizeof *ring.rows, config->error),
+        .owns = hs_arena_alloc(&config->scratch, lines->count, sizeof *ring.owns, config->error)};
+    bool ok = ring.rows && ring.owns && check_lines_whole(config, lines);
+    for (size_t i = lines->count > 0 && is_lone_token(lines->items); ok && i < lines->count; i++) {
         const struct statement *line = &lines->items[i];
-        struct row row;
-        if (i == 0 && is_lone_token(line))
-            continue;
-        if (!(is_status_row(line) ? read_status_row : read_ring_row)(config, line, &row) ||
-            (!row.is_joining && !add_row(config, &row)))
-            return false;
-        tokens += row.is_joining ? 0 : row.token_count;
-        any_joining |= row.is_joining;
+        struct ring_row *row = &ring.rows[ring.count];
+        ok = (is_status_row(line) ? read_status_row : read_ring_row)(config, line, row);
+        if (row->is_joining && ring.count + 1 >= i)
+            config_note(config, line->origin, "joining nodes own nothing yet, and are left out");
+        ring.is_random |= ok && row->token && strlen(row->token) > HS_DECIMAL_DIGITS;
+        ring.count += !row->is_joining;
     }
-    if (any_joining)
-        config->notice(NOTICE_INFO, "%s: joining nodes own nothing yet, and are left out",
-                       datacenter->origin);
-    return (lines->count == 0 || check_ring_closes(config, lines)) && set_scheme(config, tokens);
+    for (size_t i = 0; ok && i < ring.count; i++)
+        ok = add_row(config, &ring, &ring.rows[i]);
+    return ok &&
+           (ring.count == 0 || (check_ring_closes(config, lines) && set_scheme(config, &ring)));
 }
 
 /* Anything that starts like an address is taken for a row, so that a damaged one is noticed. */
@@ -273,11 +371,9 @@ static bool shows_ring(struct hs_key line)
     return has_state && last.length >= 10 && is_made_of(last, DIGITS "-");
 }
 
-/* cassandra.yaml has no ring in it. It is recognised so that it is refused. */
 static bool is_ring(const char *text)
 {
-    return has_line(text, shows_ring) ||
-           has_field(text, "num_tokens seed_provider endpoint_snitch");
+    return has_line(text, shows_ring);
 }
 
 const struct config_format cassandra_format = {

@@ -4,7 +4,8 @@
 #include <math.h>
 #include <string.h>
 
-#include "schemes/scheme.h"
+#include "schemes/replicas.h"
+#include "schemes/table/nodes.h"
 
 enum { NGINX_TRIES = 21 }; /* before it turns to round robin */
 
@@ -44,25 +45,51 @@ bool falls_back(const struct hs_spec *spec, const struct node_set *nodes)
     const size_t up = count_up(nodes);
     if (belongs_to(spec->scheme, "nginx"))
         return up > 0 && share_unplaced(nodes) >= 1e-4;
-    return belongs_to(spec->scheme, "envoy") && up > 0 && 2 * up < nodes->count;
+    return belongs_to(spec->scheme, "envoy") && up > 0 && 2 * up < nodes->count &&
+           hs_spec_is(spec, "fallback", "yes");
 }
 
-void doubt_fallback(const struct hs_spec *spec, const struct node_set *nodes, const char *label,
-                    struct doubts *doubts)
+static void doubt_racks(const struct hs_spec *spec, const struct node_set *nodes, const char *label,
+                        struct doubts *doubts)
 {
-    if (!falls_back(spec, nodes))
-        return;
-    if (belongs_to(spec->scheme, "nginx"))
-        add_doubt(doubts,
-                  "%s: so many servers are down that nginx sends about %s of the keys round robin; "
-                  "they are shown on the next live server that it would try",
-                  label, percent(share_unplaced(nodes)).text);
-    else
-        add_doubt(
-            doubts,
-            "%s: only %zu of %zu hosts are up. Below half, Envoy by default enters panic mode "
-            "and sends to all hosts, so these figures hold only with healthy_panic_threshold: 0",
-            label, count_up(nodes), nodes->count);
+    const char *racks[HS_MAX_REPLICAS];
+    const size_t replicas = (size_t)hs_spec_number(spec, "allocate");
+    size_t count = 0;
+    for (size_t i = 0; i < nodes->count && count < replicas; i++) {
+        size_t known = 0;
+        racks[count] = hs_zone_of(&nodes->nodes[i]);
+        while (strcmp(racks[known], racks[count]) != 0)
+            known++;
+        count += known == count;
+    }
+    if (count > 1 && count < replicas)
+        doubt(doubts, label,
+              "Cassandra refuses to allocate tokens for %zu replicas in %zu racks, so racks are "
+              "ignored in allocating; use one rack, or at least %zu",
+              replicas, count, replicas);
+}
+
+void doubt_spec(const struct hs_spec *spec, const struct node_list *list, const char *label,
+                struct doubts *doubts)
+{
+    const struct node_set *nodes = &list->set;
+    const struct deployment *deployment = &list->deployment;
+    if (deployment->unmodelled && *deployment->omission &&
+        belongs_to(spec->scheme, deployment->own_scheme))
+        add_doubt(doubts, "%s. So the figures under %s are not this pool's own",
+                  deployment->omission, spec->scheme->name);
+    if (belongs_to(spec->scheme, "cassandra"))
+        doubt_racks(spec, nodes, label, doubts);
+    if (belongs_to(spec->scheme, "nginx") && falls_back(spec, nodes))
+        doubt(doubts, label,
+              "so many servers are down that nginx sends about %s of the keys round robin; "
+              "they are shown on the next live server that it would try",
+              percent(share_unplaced(nodes)).text);
+    else if (falls_back(spec, nodes))
+        doubt(doubts, label,
+              "only %s of %s hosts are up, so Envoy by default is in panic mode and sends to all; "
+              "with healthy_panic_threshold: 0, add the option fallback=no",
+              grouped(count_up(nodes)).text, grouped(nodes->count).text);
 }
 
 void note_assumptions(const struct hs_spec *spec, const char *label, notice_fn *notice)

@@ -36,7 +36,8 @@ static bool recognise(struct config *config, struct source *source)
     }
     tidy_pasted_text(text);
     config->format = recognise_format(text);
-    return true;
+    return config->format || refuse_unread_format(text, config->error) ||
+           config_blame(config, config->file);
 }
 
 /* Ends a refusal with the system that the text was taken for, and what to do. Always false. */
@@ -88,14 +89,17 @@ static bool keep_refusal(struct config *config)
     const char *pool_word = pool ? shell_word(config, pool, "NAME") : "";
     if (!file || !pool_word)
         return false;
-    config->list->deployment.unmodelled = hs_arena_printf(
+    struct deployment *deployment = &config->list->deployment;
+    deployment->own_scheme =
+        config->spec.scheme ? config->spec.scheme->name : config->format->try_scheme;
+    deployment->omission = config->lacks_method ? "" : config_keep(config, config->unmodelled);
+    deployment->unmodelled = hs_arena_printf(
         &config->list->memory, config->error,
         "%s (read as %s). To place its %ss with a scheme of your choice, name one (in an "
         "experiment, under schemes): hashsim balance --nodes %s%s%s --scheme %s",
         config->unmodelled, config->format->system, config->format->server_kind, file,
-        pool ? " --pool " : "", pool_word,
-        config->spec.scheme ? config->spec.scheme->name : config->format->try_scheme);
-    return config->list->deployment.unmodelled != NULL;
+        pool ? " --pool " : "", pool_word, deployment->own_scheme);
+    return deployment->omission && deployment->unmodelled;
 }
 
 static void report_reading(const struct config *config)
@@ -103,12 +107,11 @@ static void report_reading(const struct config *config)
     const struct config_format *format = config->format;
     const struct node_set *set = &config->list->set;
     const char *name = config->pool->name;
-    config->notice(
-        NOTICE_INFO, "%s: %s %s%s%s%s%s; %s %s%s, the first is '%.100s'%s%s", config->pool->origin,
-        format->system, format->pool_kind, *name ? " '" : "", name, *name ? "'" : "",
-        config->pool_count > 1 && !config->choices.pool ? ", the only one that hashes" : "",
-        grouped(set->count).text, format->server_kind, plural(set->count), set->nodes->name,
-        config->unmodelled ? "" : "; scheme ", config->unmodelled ? "" : config->spec.text);
+    config_note(config, config->pool->origin, "%s %s%s%s%s%s; %s %s%s, the first is '%.100s'%s%s",
+                format->system, format->pool_kind, *name ? " '" : "", name, *name ? "'" : "",
+                config->pool_count > 1 && !config->choices.pool ? ", the only one that hashes" : "",
+                grouped(set->count).text, format->server_kind, plural(set->count), set->nodes->name,
+                config->unmodelled ? "" : "; scheme ", config->unmodelled ? "" : config->spec.text);
     if (config->stand_in)
         config_doubt(config, config->pool->origin,
                      "%s goes by the addresses that names such as '%s' resolve to. Each name "

@@ -43,7 +43,8 @@ static bool read_ring(struct config *config, const struct setting *settings)
 static bool read_policy(struct config *config, const struct envoy_pool *pool, bool *by_hostname)
 {
     const struct setting *cluster = pool->cluster;
-    if (!cluster || field(cluster, "host_statuses"))
+    config->lacks_method = !cluster || field(cluster, "host_statuses");
+    if (config->lacks_method)
         return config_unmodelled(config, config->pool->origin,
                                  "this lists the cluster's hosts, but not its policy");
     const struct envoy_balancer balancer = balancer_of(cluster);
@@ -109,22 +110,65 @@ static bool read_hash_policy(struct config *config, const struct setting *polici
     return config_request_key(config, is_client ? "$remote_addr" : "${cookie}", written);
 }
 
-static const struct setting *find_sender(struct setting_list list, const char *cluster)
+static bool is_same_tree(const struct setting *a, const struct setting *b)
 {
+    bool is_same = a && b ? a->count == b->count && strcmp(a->text, b->text) == 0 &&
+                                strcmp(a->key, b->key) == 0
+                          : a == b;
+    for (size_t i = 0; is_same && a && i < a->count; i++)
+        is_same = is_same_tree(a->items[i], b->items[i]);
+    return is_same;
+}
+
+/* The first of the list that sends to the cluster. Others that hash otherwise are in doubt. */
+static const struct setting *find_sender(struct config *config, struct setting_list list)
+{
+    const struct setting *first = NULL;
     for (size_t i = 0; i < list.count; i++)
-        if (sends_to(list.items[i], cluster))
-            return list.items[i];
-    return NULL;
+        if (!first && sends_to(list.items[i], config->pool->name) &&
+            (field(list.items[i], "hash_policy") || !is_field(list.items[i], "route")))
+            first = list.items[i];
+    for (size_t i = 0; first && i < list.count; i++) {
+        const struct setting *other = list.items[i];
+        if (sends_to(other, config->pool->name) &&
+            !is_same_tree(field(other, "hash_policy"), field(first, "hash_policy")))
+            config_doubt(
+                config, other->origin,
+                "this route's hash_policy, or lack of one, is not modelled: all requests are "
+                "hashed as in line %zu. Delete the routes that your keys do not take",
+                origin_line(first->origin));
+    }
+    return first;
 }
 
 static bool read_redis_proxy(struct config *config, const struct setting *filter)
 {
-    const struct setting *inner = field(filter, "typed_config");
-    inner = inner ? inner : field(filter, "config");
+    const struct setting *inner =
+        field(filter, field(filter, "config") ? "config" : "typed_config");
+    const struct setting *routing = field(inner ? inner : filter, "prefix_routes");
     const struct setting *tagging = field(inner ? inner : filter, "settings/enable_hashtagging");
-    return config_option(config, filter->origin, "hash", "murmur2") &&
-           config_option(config, filter->origin, "hashtagging",
-                         says(tagging, "true") ? "yes" : "no");
+    const struct setting *route = NULL;
+    bool ok =
+        config_option(config, filter->origin, "hash", "murmur2") &&
+        config_option(config, filter->origin, "hashtagging", says(tagging, "true") ? "yes" : "no");
+    for (size_t i = 0; ok && (route = item_of(field(routing, "routes"), i)); i++) {
+        const bool is_own = says(field(route, "cluster"), config->pool->name);
+        const bool removes = is_own && says(field(route, "remove_prefix"), "true");
+        if (!is_own)
+            config->list->deployment.guess =
+                "its proxy routes some prefixes to other clusters, but all keys are placed on this "
+                "one; leave those out of the keys";
+        if ((is_own && field(route, "key_formatter")) ||
+            (removes && (hs_spec_given(&config->spec, "remove_prefix") ||
+                         says(field(routing, "case_insensitive"), "true"))))
+            config_doubt(config, route->origin,
+                         "how this route rewrites keys is not modelled; give them as they reach "
+                         "the cluster");
+        else if (removes)
+            ok = config_option(config, route->origin, "remove_prefix",
+                               text_of(field(route, "prefix"), ""));
+    }
+    return ok;
 }
 
 /* The key and its hash are set by whatever sends requests to the cluster. */
@@ -133,8 +177,8 @@ static bool read_sender(struct config *config, const struct envoy_pool *parts)
     const struct envoy_survey *survey = parts->survey;
     const struct setting *own = shared_setting(balancer_of(parts->cluster), "hash_policy");
     const struct pool *pool = config->pool;
-    const struct setting *proxy = find_sender(survey->redis_proxies, pool->name);
-    const struct setting *route = find_sender(survey->routes, pool->name);
+    const struct setting *proxy = find_sender(config, survey->redis_proxies);
+    const struct setting *route = find_sender(config, survey->routes);
     const char *address = config->list->set.count ? config->list->addresses[0] : "";
     if (proxy)
         return read_redis_proxy(config, proxy);
@@ -162,13 +206,12 @@ static bool read_cluster(struct config *config, const struct pool *pool)
            (!pool->hashes || read_sender(config, parts));
 }
 
-/* consistentHash is of Istio's DestinationRule, which is recognised so that it is refused. */
 static bool is_envoy(const char *text)
 {
     return strstr(text, "type.googleapis.com/envoy.") ||
            has_field(text, "static_resources staticResources load_assignment loadAssignment "
                            "lb_policy lbPolicy lb_endpoints lbEndpoints lb_type host_statuses "
-                           "hostStatuses eds_cluster_config edsClusterConfig consistentHash");
+                           "hostStatuses eds_cluster_config edsClusterConfig ");
 }
 
 const struct config_format envoy_format = {

@@ -68,7 +68,7 @@ static bool take_value(struct config *config, const char *origin, struct host_li
                        struct host *host)
 {
     if (is_among(parts.name, "health_flags"))
-        host->is_down = strcmp(parts.value, "healthy") != 0;
+        host->is_down = !is_among(parts.value, "healthy,/pending_dynamic_removal");
     else if (is_among(parts.name, "priority"))
         host->stands_by = strcmp(parts.value, "0") != 0;
     else if (is_among(parts.name, "zone") && *parts.value)
@@ -96,6 +96,7 @@ static bool read_cluster(struct config *config, const struct pool *pool)
         if (!take_value(config, line->origin, parts, &host))
             return false;
     }
+    config->lacks_method = true;
     return add_host(config, &host) &&
            config_unmodelled(config, pool->origin, "/clusters lists the hosts, but not the policy");
 }

@@ -11,6 +11,7 @@ struct host_reader {
     bool by_hostname;  /* use_hostname_for_hashing */
     bool resolves;     /* it is a DNS cluster, whose addresses double as host names */
     bool has_fallback; /* endpoints of a lower priority */
+    size_t draining;   /* hosts that count neither as healthy nor as unhealthy */
     bool has_warned;   /* of a hash_key that is no string */
 };
 
@@ -43,11 +44,10 @@ static bool find_identity(struct host_reader *reader, const struct host *host, c
     }
     if (host->hash_key && !is_string(host->hash_key) && !reader->has_warned) {
         reader->has_warned = true;
-        reader->config->notice(NOTICE_WARNING,
-                               "%s: hash_key: %s is no string, so Envoy ignores it and hashes the "
-                               "%s; write it in quotes",
-                               host->hash_key->origin, host->hash_key->text,
-                               reader->by_hostname ? "host name" : "address");
+        config_warn(reader->config, host->hash_key->origin,
+                    "hash_key: %s is no string, so Envoy ignores it and hashes the "
+                    "%s; write it in quotes",
+                    host->hash_key->text, reader->by_hostname ? "host name" : "address");
     }
     if (!reader->by_hostname)
         return true;
@@ -77,7 +77,7 @@ static bool find_endpoints(struct config *config, const struct host *host, struc
     return port_text && resolve_host(config, field(socket, "address")->text, port_text, found);
 }
 
-/* Each address of a name is a host of its own. With one identity for all, they count as one. */
+/* Each address of a name is a host of its own. With one identity for all, they are one node. */
 static bool add_host(struct host_reader *reader, const struct host *host)
 {
     struct config *config = reader->config;
@@ -94,7 +94,15 @@ static bool add_host(struct host_reader *reader, const struct host *host)
             config_node(config, host->origin, name ? name : endpoints.items[i], endpoints.items[i]);
         if (!node)
             return false;
-        node->weight = (double)weight;
+        if (name && endpoints.count > 1)
+            config_doubt(config, host->origin,
+                         "the hosts behind '%s' are all hashed by that name, and are taken for "
+                         "one; the shares are near, but not the host of a given key",
+                         name);
+        /* On a ring they have the same points, but in Maglev's table each takes its turn. */
+        const bool take_turns =
+            name && config->spec.scheme && hs_option_find(config->spec.scheme, "size");
+        node->weight = (double)(weight * (take_turns ? endpoints.count : 1));
         node->state = host->is_down ? HS_DOWN : HS_UP;
         node->zone = config_keep(config, text_of(host->zone, NULL));
         if (host->zone && !node->zone)
@@ -103,11 +111,12 @@ static bool add_host(struct host_reader *reader, const struct host *host)
     return true;
 }
 
-static bool read_health(struct config *config, const struct setting *status, bool *is_down)
+static bool read_health(struct host_reader *reader, const struct setting *status, bool *is_down)
 {
+    reader->draining += says(status, "DRAINING");
     *is_down = status && !says(status, "HEALTHY") && !says(status, "UNKNOWN");
     return !*is_down || span_is_among(span_of(status->text), "UNHEALTHY DRAINING TIMEOUT") ||
-           config_unmodelled(config, status->origin, "the health status %s is not modelled",
+           config_unmodelled(reader->config, status->origin, "the health status %s is not modelled",
                              status->text);
 }
 
@@ -116,9 +125,8 @@ static bool stands_by(struct host_reader *reader, const struct setting *priority
     if (!priority || says(priority, "0"))
         return false;
     if (!reader->has_fallback)
-        reader->config->notice(NOTICE_INFO,
-                               "%s: endpoints of a lower priority stand by, and are left out",
-                               priority->origin);
+        config_note(reader->config, priority->origin,
+                    "endpoints of a lower priority stand by, and are left out");
     reader->has_fallback = true;
     return true;
 }
@@ -138,7 +146,7 @@ static bool read_locality(struct host_reader *reader, const struct setting *loca
             .weight = field(item, "load_balancing_weight"),
             .zone = field(locality, "locality/zone"),
         };
-        if (!read_health(reader->config, field(item, "health_status"), &host.is_down) ||
+        if (!read_health(reader, field(item, "health_status"), &host.is_down) ||
             !add_host(reader, &host))
             return false;
     }
@@ -157,7 +165,7 @@ static bool read_host_status(struct host_reader *reader, const struct setting *i
                         .zone = field(item, "locality/zone")};
     if (stands_by(reader, field(item, "priority")))
         return true;
-    if (!read_health(reader->config, field(health, "eds_health_status"), &host.is_down))
+    if (!read_health(reader, field(health, "eds_health_status"), &host.is_down))
         return false;
     host.is_down |= says(field(health, "failed_active_health_check"), "true") ||
                     says(field(health, "failed_outlier_check"), "true");
@@ -170,21 +178,24 @@ static bool check_health(const struct host_reader *reader, const struct setting 
 {
     struct config *config = reader->config;
     const struct node_set *set = &config->list->set;
-    double panic_percent = 50;
+    const struct setting *threshold = field(cluster, "common_lb_config/healthy_panic_threshold");
+    const double counted = (double)set->count - (double)reader->draining;
+    double panic_percent = threshold ? 0 : 50;
     double factor_percent = 140;
     double healthy = 0;
-    (void)hs_parse_number(text_of(field(cluster, "common_lb_config/healthy_panic_threshold"), "50"),
-                          &panic_percent);
+    (void)hs_parse_number(text_of(threshold, ""), &panic_percent);
     (void)hs_parse_number(text_of(field(assignment, "policy/overprovisioning_factor"), "140"),
                           &factor_percent);
     for (size_t i = 0; i < set->count; i++)
         healthy += set->nodes[i].state == HS_UP;
-    if (reader->has_fallback && healthy * factor_percent < 100 * (double)set->count)
+    if (reader->has_fallback && healthy * factor_percent < 100 * counted)
         return config_unmodelled(config, config->pool->origin,
                                  "so few hosts are healthy that keys spill to the next priority, "
                                  "which is not modelled");
-    return healthy * 100 >= panic_percent * (double)set->count ||
-           config_unmodelled(config, config->pool->origin,
+    if (healthy * 100 >= panic_percent * counted)
+        return !config->spec.scheme || 2 * healthy >= (double)set->count ||
+               config_option(config, config->pool->origin, "fallback", "no");
+    return config_unmodelled(config, config->pool->origin,
                              "so few hosts are healthy that Envoy is in panic mode and uses them "
                              "all, which is not modelled");
 }

@@ -59,7 +59,8 @@ static bool visit(void *context, const struct setting *setting, bool *descend)
         list = &survey->assignments;
     else if (is_redis_proxy(setting))
         list = &survey->redis_proxies;
-    else if (field(setting, "hash_policy"))
+    else if (field(setting, "hash_policy") ||
+             (is_field(setting, "route") && field(setting, "cluster")))
         list = &survey->routes;
     survey->has_listeners |= is_field(setting, "filter_chains");
     *descend = !list && !is_repeat(survey, setting);

@@ -14,7 +14,7 @@ struct envoy_survey {
     struct config *config;
     struct setting_list clusters;
     struct setting_list assignments; /* endpoints that stand apart from their cluster, as in EDS */
-    struct setting_list routes;      /* and TCP proxies: whatever has a hash_policy */
+    struct setting_list routes;      /* and whatever else has a hash_policy */
     struct setting_list redis_proxies;
     bool has_listeners;
     bool is_admin_dump;

@@ -2,6 +2,8 @@
 #include "sim/input/config/format.h"
 
 #include <ctype.h>
+#include <stdarg.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -28,6 +30,17 @@ char *config_load(struct config *config, struct source *source)
 const char *config_keep(struct config *config, const char *text)
 {
     return text ? hs_arena_printf(&config->list->memory, config->error, "%s", text) : NULL;
+}
+
+void config_tell(const struct config *config, enum notice_kind kind, const char *origin,
+                 const char *format, ...)
+{
+    struct hs_error text;
+    va_list values;
+    va_start(values, format);
+    vsnprintf(text.message, sizeof text.message, format, values);
+    va_end(values);
+    config->notice(kind, "%s: %s", origin, text.message);
 }
 
 bool config_note_unmodelled(struct config *config, const char *origin, const char *cause)
@@ -92,6 +105,15 @@ struct hs_node *config_node(struct config *config, const char *origin, const cha
     }
     list->addresses[list->set.count - 1] = config_keep(config, address);
     return !address || list->addresses[list->set.count - 1] ? node : NULL;
+}
+
+bool config_observed(struct config *config, struct figure load)
+{
+    struct node_set *set = &config->list->set;
+    if (load.unit != UNIT_MULTIPLE && (set->observed || set->count == 1))
+        return node_list_set_figure(config->list, FIGURE_OBSERVED, load, config->error);
+    set->observed = NULL;
+    return true;
 }
 
 bool config_count(struct config *config, const char *origin, const char *what, const char *text,

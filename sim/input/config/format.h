@@ -50,7 +50,8 @@ struct config {
     const struct pool *pool;            /* that was chosen */
     struct hs_spec spec;                /* no scheme until the reader sets one */
     const char *unmodelled;             /* the first cause given to config_unmodelled() */
-    const char *stand_in;               /* the first name that note_stand_in() found unresolved */
+    bool lacks_method;    /* which is that cause, so that naming a scheme settles it */
+    const char *stand_in; /* the first name that note_stand_in() found unresolved */
 };
 
 struct config_format {
@@ -72,13 +73,18 @@ struct config_format {
 
 extern const struct config_format cassandra_format, envoy_format, envoy_clusters_format,
     haproxy_format, haproxy_state_format, kafka_format, mcrouter_format, nginx_format, redis_format,
-    redis_check_format, twemproxy_format;
+    twemproxy_format;
 
 /* Like hs_reject() and hs_fail_within(), these two are false. */
 #define config_blame(config, origin) hs_fail_within((config)->error, "%s: ", origin)
 #define config_reject(config, origin, ...) \
     (hs_error_set((config)->error, HS_ERROR_INPUT, __VA_ARGS__), config_blame(config, origin))
 
+/* What the user is told of a line: how it is read, what it likely does not mean, or a doubt. */
+void config_tell(const struct config *config, enum notice_kind kind, const char *origin,
+                 const char *format, ...) HS_PRINTF(4, 5);
+#define config_note(config, ...) config_tell(config, NOTICE_INFO, __VA_ARGS__)
+#define config_warn(config, ...) config_tell(config, NOTICE_WARNING, __VA_ARGS__)
 #define config_doubt(config, origin, ...) doubt(&(config)->list->doubts, origin, __VA_ARGS__)
 
 /*
@@ -114,6 +120,9 @@ struct hs_node *config_find_node(const struct config *config, const char *name);
 /* As node_list_add(), but an error has the origin. A NULL name is an error that is passed on. */
 struct hs_node *config_node(struct config *config, const char *origin, const char *name,
                             const char *address);
+
+/* The load that the latest node was seen to have. If one has no unit, the loads are dropped. */
+bool config_observed(struct config *config, struct figure load);
 
 /* As hs_read_count(), but an error has the origin. */
 bool config_count(struct config *config, const char *origin, const char *what, const char *text,

@@ -62,10 +62,10 @@ static bool check_mode(struct config *config, const struct section *section,
     const struct statement *mode = find_keyword(section, "mode");
     if (mode ? word_is(mode, 1, "http") : !section->is_in_whole_config) {
         if (!mode)
-            config->notice(NOTICE_WARNING,
-                           "%s: no mode is given, and mode http is assumed. In mode tcp, which is "
-                           "HAProxy's default, balance %s falls back to round robin",
-                           config->pool->origin, word(balance, 1));
+            config_warn(config, config->pool->origin,
+                        "no mode is given, and mode http is assumed. In mode tcp, which is "
+                        "HAProxy's default, balance %s falls back to round robin",
+                        word(balance, 1));
         return true;
     }
     return config_unmodelled(config, balance->origin,
@@ -86,10 +86,10 @@ static bool read_cut(struct config *config, const struct statement *balance, siz
     if (value > most)
         return config_unmodelled(config, balance->origin, "%s is modelled up to %s", keyword,
                                  grouped(most).text);
-    config->notice(NOTICE_INFO,
-                   "%s: '%s' cuts each path short, so the balance depends on your real paths; give "
-                   "them as --keys",
-                   balance->origin, keyword);
+    config_note(config, balance->origin,
+                "'%s' cuts each path short, so the balance depends on your real paths; give "
+                "them as --keys",
+                keyword);
     return config_option(config, balance->origin, keyword, word(balance, at + 1));
 }
 
@@ -118,8 +118,8 @@ static bool read_modifiers(struct config *config, const struct statement *balanc
 static bool read_expression(struct config *config, const struct statement *balance)
 {
     const char *expression = word(balance, 2);
-    config->notice(NOTICE_INFO, "%s: each key is taken to be the text that %s gives",
-                   balance->origin, expression);
+    config_note(config, balance->origin, "each key is taken to be the text that %s gives",
+                expression);
     return config_request_key(config, config_printf(config, "${fetch %s}", expression),
                               config_printf(config, "balance hash %s", expression));
 }

@@ -80,22 +80,13 @@ static struct section *open_nameless_backend(struct config *config, const struct
     return kept ? open_section(config, kept, NULL) : NULL;
 }
 
-/*
- * Without `global` or `defaults`, a frontend and its backend are a whole config only if they are a
- * file to themselves, and nothing in it shows that mode http comes from defaults elsewhere.
- */
+/* Without `global` or `defaults` it is a fragment, whose mode may come from defaults elsewhere. */
 static bool is_whole_config(const struct config *config, const struct statements *lines)
 {
-    bool has_frontend = false;
-    bool has_http = false;
     bool has_preamble = false;
-    for (const struct statement *line = lines->items; line < lines->items + lines->count; line++) {
-        has_preamble |= is_among(word(line, 0), "global,defaults");
-        has_frontend |= word_is(line, 0, "frontend");
-        has_http |= word_is(line, 0, "mode") && word_is(line, 1, "http");
-    }
-    return config->gap_count == 0 &&
-           (has_preamble || (has_frontend && !has_http && config->excerpts->lines_above == 0));
+    for (size_t i = 0; i < lines->count; i++)
+        has_preamble |= is_among(word(&lines->items[i], 0), "global,defaults");
+    return config->gap_count == 0 && has_preamble;
 }
 
 static bool hashes(const struct section *section)

@@ -64,9 +64,11 @@ static bool read_topic(struct config *config, const struct pool *topic)
                      "the listing is cut short; all %zu partitions are counted, and those "
                      "without a row are taken to have a leader",
                      list->set.count);
-    config->notice(NOTICE_INFO, "%s: producers are taken to partition as the Java client does",
-                   topic->origin);
     list->holds_on_failure = true;
+    if (is_among(topic->name, "__consumer_offsets,__transaction_state"))
+        return config_scheme(config, "kafka") &&
+               config_option(config, topic->origin, "hash", "hashCode");
+    config_note(config, topic->origin, "producers are taken to partition as the Java client does");
     return config_scheme(config, "kafka");
 }
 

@@ -64,8 +64,8 @@ static bool add_to_ring(struct config *config, const struct server *server,
                      endpoints->count, name);
     if (!earlier)
         return add_node(config, server, name, endpoints->count > 1 ? name : endpoints->items[0]);
-    config->notice(NOTICE_WARNING, "%s: %s is listed twice, which gives it no further points",
-                   server->line->origin, name);
+    config_warn(config, server->line->origin,
+                "%s is listed twice, which gives it no further points", name);
     earlier->weight =
         earlier->weight > (double)server->weight ? earlier->weight : (double)server->weight;
     earlier->state = server->is_down ? earlier->state : HS_UP;
@@ -97,8 +97,8 @@ static bool read_server(struct config *config, const struct statement *line, boo
         if (!read_parameter(config, line->words[i], &server))
             return false;
     if (server.is_backup) {
-        config->notice(NOTICE_INFO, "%s: the backup server %s takes no keys, and is left out",
-                       line->origin, word(line, 1));
+        config_note(config, line->origin, "the backup server %s takes no keys, and is left out",
+                    word(line, 1));
         return true;
     }
     struct endpoints endpoints;
@@ -185,11 +185,11 @@ static void explain_names_on_ring(struct config *config)
                      "'%s' has yet to be substituted, so the figures are typical, not exact",
                      config->stand_in);
     else
-        config->notice(NOTICE_INFO,
-                       "%s: names such as '%s' are hashed as written. If one resolves to several "
-                       "addresses, those take turns, and the figures are typical, not exact; "
-                       "--resolve NAME=ADDRESS says what each stands for",
-                       config->pool->origin, config->stand_in);
+        config_note(config, config->pool->origin,
+                    "names such as '%s' are hashed as written. If one resolves to several "
+                    "addresses, those take turns, and the figures are typical, not exact; "
+                    "--resolve NAME=ADDRESS says what each stands for",
+                    config->stand_in);
     config->stand_in = NULL;
 }
 

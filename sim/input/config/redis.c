@@ -1,6 +1,6 @@
 /*
- * Listings of a Redis or Valkey cluster: CLUSTER NODES, nodes.conf, and what `redis-cli --cluster`
- * prints. A master's slots become its tokens.
+ * Listings of a Redis or Valkey cluster: CLUSTER NODES, SLOTS and SHARDS, nodes.conf, and what
+ * `redis-cli --cluster` prints. A master's slots become its tokens.
  */
 #include <stdlib.h>
 #include <string.h>
@@ -9,46 +9,48 @@
 #include "sim/base/array.h"
 #include "sim/input/config/statement.h"
 
-#define REMEDY "Give all that this prints: redis-cli cluster nodes"
 #define ID_LETTERS DIGITS "abcdef." /* people shorten an id with dots */
+#define MARKS " \t\n[]{},\""
 
-enum column { ID, ADDRESS, FLAGS, MASTER, PING, PONG, EPOCH, LINK, FIRST_SLOT };
+enum listing_column { ID, ADDRESS, FLAGS, MASTER, PING, PONG, EPOCH, LINK, FIRST_SLOT };
+enum { ID_LENGTH = 40 };
 
-/* A member of the cluster, in either kind of listing. */
-struct member {
+struct redis_member {
     const char *origin, *id, *address;
-    const char *master_id; /* its own id if it is a master */
-    const char *const *ranges;
-    size_t range_count;
+    const char *master_id; /* NULL if it is a master */
+    uint64_t *slots;
+    size_t slot_count;
     bool has_failed;
-    const char *keys; /* how many it has, or NULL */
 };
 
 struct listing {
-    struct member *members;
-    size_t count;
+    struct config *config;
+    struct redis_member *members;
+    size_t count, slots;
 };
 
-static struct member *add_member(struct config *config, struct listing *listing)
+static struct redis_member *add_member(struct listing *listing, struct redis_member member)
 {
-    return ARRAY_PUSH(&config->scratch, listing->members, listing->count, config->error);
+    struct config *config = listing->config;
+    struct redis_member *added = member.address ? ARRAY_PUSH(&config->scratch, listing->members,
+                                                             listing->count, config->error)
+                                                : NULL;
+    if (added)
+        *added = member;
+    return added;
 }
 
-/* "5" or "0-5460". */
-static bool read_range(struct config *config, const char *origin, const char *range,
-                       uint64_t **slots, size_t *count)
+static bool add_slots(struct listing *listing, struct redis_member *master, uint64_t first,
+                      uint64_t last)
 {
-    const char *dash = strchr(range, '-');
-    const char *end = dash ? dash + 1 : range;
-    uint64_t first = 0;
-    uint64_t last = 0;
-    if (!hs_parse_decimal(range, strcspn(range, "-"), &first) ||
-        !hs_parse_decimal(end, strlen(end), &last) || first > last || last >= HS_REDIS_SLOTS)
-        return config_reject(config, origin,
-                             "slots are numbers or rising ranges from 0 to %d, not '%s'",
-                             HS_REDIS_SLOTS - 1, range);
-    for (uint64_t slot = first; slot <= last && *count <= HS_REDIS_SLOTS; slot++) {
-        uint64_t *added = ARRAY_PUSH(&config->list->memory, *slots, *count, config->error);
+    struct config *config = listing->config;
+    if (first > last || last >= HS_REDIS_SLOTS ||
+        (listing->slots += last - first + 1) > 2 * (size_t)HS_REDIS_SLOTS)
+        return config_reject(config, master->origin, "slots go from 0 to %d, and are listed once",
+                             HS_REDIS_SLOTS - 1);
+    for (uint64_t slot = first; slot <= last; slot++) {
+        uint64_t *added =
+            ARRAY_PUSH(&config->list->memory, master->slots, master->slot_count, config->error);
         if (!added)
             return false;
         *added = slot;
@@ -56,83 +58,17 @@ static bool read_range(struct config *config, const char *origin, const char *ra
     return true;
 }
 
-/* A slot on its way, "[slot->-id]" or "[slot-<-id]", is still among the ranges of its source. */
-static bool read_slots(struct config *config, const struct member *master, struct hs_node *node)
+/* "5" or "0-5460". */
+static bool add_range(struct listing *listing, struct redis_member *master, struct hs_key range)
 {
-    uint64_t *slots = NULL;
-    size_t moving = 0;
-    for (size_t i = 0; i < master->range_count; i++) {
-        if (master->ranges[i][0] == '[')
-            moving++;
-        else if (!read_range(config, master->origin, master->ranges[i], &slots, &node->token_count))
-            return false;
-    }
-    node->tokens = slots;
-    if (moving > 0)
-        config->notice(NOTICE_INFO, "%s: %zu migrating slot%s counted with the old master",
-                       master->origin, moving, moving == 1 ? " is" : "s are");
-    return true;
-}
-
-/* Replicas become no nodes, nor does a master that has failed and lost its slots to one. */
-static bool read_member(struct config *config, const struct member *member,
-                        struct shard_member *kept)
-{
-    *kept = (struct shard_member){config_keep(config, member->id),
-                                  config_keep(config, member->master_id), HS_NO_NODE};
-    if (!kept->id || !kept->master_id)
-        return false;
-    if (member->master_id != member->id || (member->has_failed && member->range_count == 0))
-        return true;
-    kept->node = (hs_node_id)config->list->set.count;
-    struct hs_node *node = config_node(config, member->origin, member->address, member->address);
-    if (node && member->has_failed)
-        config->notice(NOTICE_WARNING, "%s: %s has failed, but still owns its slots",
-                       member->origin, member->address);
-    struct figure keys;
-    struct node_list *list = config->list;
-    if (node && member->keys && parse_figure(span_of(member->keys), ',', &keys) &&
-        (list->set.observed || list->set.count == 1))
-        return node_list_set_figure(list, FIGURE_OBSERVED, keys, config->error) &&
-               read_slots(config, member, node);
-    list->set.observed = NULL;
-    return node && read_slots(config, member, node);
-}
-
-static int by_address(const void *a, const void *b)
-{
-    return strcmp(((const struct member *)a)->address, ((const struct member *)b)->address);
-}
-
-static bool read_listing(struct config *config, struct listing listing)
-{
-    struct node_list *list = config->list;
-    struct shard_member *kept =
-        hs_arena_alloc(&list->memory, listing.count, sizeof *kept, config->error);
-    if (!kept)
-        return false;
-    /* Each node lists its peers in an order of its own. */
-    if (listing.members)
-        qsort(listing.members, listing.count, sizeof *listing.members, by_address);
-    size_t slots = 0;
-    for (size_t i = 0; i < listing.count; i++) {
-        if (!read_member(config, &listing.members[i], &kept[i]))
-            return false;
-        slots += kept[i].node == HS_NO_NODE ? 0 : list->nodes[kept[i].node].token_count;
-        if (slots > 2 * (size_t)HS_REDIS_SLOTS)
-            return config_reject(config, listing.members[i].origin, "slots are listed repeatedly");
-    }
-    qsort(kept, listing.count, sizeof *kept, compare_member_ids);
-    list->deployment.members = kept;
-    list->deployment.member_count = listing.count;
-    if (slots > 0 && slots < HS_REDIS_SLOTS)
-        return config_reject(config, config->pool->origin,
-                             "there is no master for %s slot%s: the listing is cut short, or the "
-                             "cluster is not fully covered",
-                             grouped(HS_REDIS_SLOTS - slots).text, plural(HS_REDIS_SLOTS - slots));
-    return config_scheme(config, "redis-cluster") &&
-           (slots > 0 ||
-            config_unmodelled(config, config->pool->origin, "no master has slots yet"));
+    struct hs_key end = range;
+    const struct hs_key start = span_has(range, '-') ? span_cut(&end, '-') : range;
+    uint64_t first = 0;
+    uint64_t last = 0;
+    return span_number(start, &first) && span_number(end, &last)
+               ? add_slots(listing, master, first, last)
+               : config_reject(listing->config, master->origin,
+                               "slots are numbers or ranges, not '%s'", shown(range).text);
 }
 
 /* Prompts, warnings and other commands' answers may stand around the lines. */
@@ -142,182 +78,311 @@ static bool is_node_line(const struct statement *line)
     return !id[strspn(id, ID_LETTERS)] && strchr(word(line, ADDRESS), ':');
 }
 
-/* Each excerpt is one listing, as when a cluster is shown before and after a change. */
-static bool find_node_listings(struct config *config)
+static bool read_node_line(struct listing *listing, const struct statement *line)
 {
-    for (size_t i = 0; i < config->excerpt_count; i++) {
-        struct statements lines = {0};
-        struct statements *listing = NULL;
-        if (config->excerpts[i].format == config->format &&
-            !read_statements(config, &config->excerpts[i], SYNTAX_LINES, &lines))
-            return false;
-        for (size_t k = 0; k < lines.count; k++) {
-            const struct statement *line = &lines.items[k];
-            if (!is_node_line(line))
-                continue;
-            if (!listing)
-                listing =
-                    add_statement_pool(config, (struct pool){"", line->origin, .hashes = true});
-            if (!listing || !add_statement(config, listing, *line))
-                return false;
-        }
-    }
-    return true;
-}
-
-static bool read_node_line(struct config *config, const struct statement *line,
-                           struct member *member)
-{
+    struct config *config = listing->config;
     if (!is_among(word(line, LINK), "connected,disconnected"))
         return config_reject(
             config, line->origin,
             "a line of CLUSTER NODES has an id, an address, flags, a master, three "
-            "numbers, connected or disconnected, and then slots; this one is cut "
-            "short or wrapped");
+            "numbers, connected or disconnected, and then slots; this one is cut short or wrapped");
     /* The address is ip:port@bus-port,hostname. A node that has lost it goes by its id. */
-    const char *address = word(line, ADDRESS);
     const char *flags = word(line, FLAGS);
-    *member = (struct member){
-        .origin = line->origin,
-        .id = word(line, ID),
-        .address = is_among("noaddr", flags)
-                       ? word(line, ID)
-                       : config_printf(config, "%.*s", (int)strcspn(address, "@,"), address),
-        .master_id = word(line, is_among("master", flags) ? ID : MASTER),
-        .ranges = line->words + FIRST_SLOT,
-        .range_count = line->count - FIRST_SLOT,
-        .has_failed = is_among("fail", flags) || is_among("noaddr", flags),
-    };
-    return member->address != NULL;
+    const char *address = word(line, is_among("noaddr", flags) ? ID : ADDRESS);
+    struct redis_member *member = add_member(
+        listing,
+        (struct redis_member){line->origin, word(line, ID),
+                              config_printf(config, "%.*s", (int)strcspn(address, "@,"), address),
+                              is_among("master", flags) ? NULL : word(line, MASTER),
+                              .has_failed = is_among("fail", flags) || is_among("noaddr", flags)});
+    /* A slot on its way, "[slot->-id]" or "[slot-<-id]", is still among the ranges of its source.
+     */
+    for (size_t i = FIRST_SLOT; member && i < line->count && word(line, i)[0] != '#'; i++)
+        if (word(line, i)[0] == '[')
+            config_note(config, line->origin, "a migrating slot is counted with its old master");
+        else if (!add_range(listing, member, span_of(word(line, i))))
+            return false;
+    return member != NULL;
 }
 
-static bool read_node_listing(struct config *config, const struct pool *pool)
+/* `--cluster create` and `add-node` list the nodes before and after. The last listing counts. */
+static bool read_check_line(struct listing *listing, const struct statement *line)
 {
-    const struct statements *lines = pool->content;
-    struct listing listing = {0};
-    for (size_t i = 0; i < lines->count; i++) {
-        struct member *member = add_member(config, &listing);
-        if (!member || !read_node_line(config, &lines->items[i], member))
+    struct hs_key ranges = span_of(word(line, 0));
+    if (word_is(line, 1, "Performing"))
+        listing->count = listing->slots = 0;
+    if (is_among(word(line, 0), "M:,S:"))
+        return add_member(listing,
+                          (struct redis_member){line->origin, word(line, 1), word(line, 2),
+                                                .master_id = word_is(line, 0, "M:") ? NULL : "-"});
+    struct redis_member *member = listing->count ? &listing->members[listing->count - 1] : NULL;
+    if (member && word_is(line, 0, "replicates"))
+        member->master_id = word(line, 1);
+    if (!member || !span_skip(&ranges, "slots:") || member->master_id)
+        return true;
+    for (take_run_of(&ranges, MARKS); ranges.length > 0; take_run_of(&ranges, MARKS))
+        if (!add_range(listing, member, take_until(&ranges, MARKS)))
+            return false;
+    if (word(line, 1)[0] == '(' && strtoull(word(line, 1) + 1, NULL, 10) != member->slot_count)
+        config_doubt(
+            listing->config, line->origin,
+            "the ranges hold %s slots, and not as many as the line says; paste it unchanged",
+            grouped(member->slot_count).text);
+    return true;
+}
+
+/* "ADDRESS (ID) -> 9 keys | 5461 slots | 1 slaves." */
+static bool is_summary(const struct statement *line)
+{
+    return word_is(line, 4, "keys") && word_is(line, 7, "slots");
+}
+
+/* `--cluster info` only counts the slots, so each master gets the next so many. */
+static bool read_summary(struct listing *listing, const struct statement *line)
+{
+    struct config *config = listing->config;
+    uint64_t count = 0;
+    struct redis_member *master = add_member(
+        listing, (struct redis_member){line->origin, word(line, 0), .address = word(line, 0)});
+    config->list->deployment.guess =
+        "it counts each master's slots but does not list them, so the shares hold, but not the "
+        "master of a given key or what moves; give the output of redis-cli cluster nodes";
+    return master &&
+           config_count(config, line->origin, "the slots", word(line, 6), 0, HS_REDIS_SLOTS,
+                        &count) &&
+           (count == 0 || add_slots(listing, master, listing->slots, listing->slots + count - 1));
+}
+
+/* Takes the next value of a reply, be it numbered as on a terminal, bare as in a pipe, or JSON. */
+static struct hs_key take_value(struct hs_key *text)
+{
+    for (;;) {
+        take_run_of(text, MARKS);
+        struct hs_key value = take_until(text, MARKS);
+        const bool is_index = value.length > 0 && is_one_of(value.bytes[value.length - 1], ")#");
+        if (!is_index && !span_is_among(value, "=> : (empty"))
+            return value;
+    }
+}
+
+static const char *joined_address(struct config *config, struct hs_key host, struct hs_key port)
+{
+    return config_printf(config, "%.*s:%.*s", (int)host.length, host.bytes, (int)port.length,
+                         port.bytes);
+}
+
+/* CLUSTER SLOTS has two numbers for each range, and then the host, port and id of its master. */
+static bool read_slots_reply(struct listing *listing, const char *origin, struct hs_key text)
+{
+    struct config *config = listing->config;
+    while (text.length > 0) {
+        uint64_t first = 0;
+        uint64_t last = 0;
+        const bool has_first = span_number(take_value(&text), &first);
+        struct hs_key rest = text;
+        const bool has_range = has_first && span_number(take_value(&rest), &last);
+        const struct hs_key host = take_value(&rest);
+        const struct hs_key port = take_value(&rest);
+        if (!has_range || is_made_of(host, DIGITS) || !is_made_of(port, DIGITS))
+            continue;
+        text = rest;
+        const char *address = joined_address(config, host, port);
+        struct redis_member *master = NULL;
+        for (size_t i = 0; address && i < listing->count; i++)
+            master =
+                strcmp(listing->members[i].address, address) == 0 ? &listing->members[i] : master;
+        master = master ? master
+                        : add_member(listing,
+                                     (struct redis_member){origin, address, .address = address});
+        if (!master || !add_slots(listing, master, first, last))
             return false;
     }
-    return read_listing(config, listing);
+    return true;
 }
 
-/* A line of CLUSTER NODES; or of CLUSTER SLOTS or SHARDS, so that those are refused. */
+/* CLUSTER SHARDS has pairs of numbers after "slots", and then the named fields of each node. */
+static bool read_shards_reply(struct listing *listing, const char *origin, struct hs_key text)
+{
+    struct redis_member shard = {.origin = origin};
+    struct hs_key host = span_of("");
+    struct hs_key port = host;
+    bool is_master = false;
+    for (struct hs_key name; (name = take_value(&text)).length > 0;) {
+        struct hs_key rest = text;
+        const struct hs_key value = take_value(&rest);
+        uint64_t first = 0;
+        uint64_t last = 0;
+        if (span_is(name, "slots"))
+            shard = (struct redis_member){.origin = origin};
+        for (rest = text; span_is(name, "slots") && span_number(take_value(&rest), &first) &&
+                          span_number(take_value(&rest), &last);)
+            if (!add_slots(listing, &shard, first, last))
+                return false;
+        host = span_is(name, "ip") ? value : host;
+        port = span_is_among(name, "port tls-port") ? value : port;
+        is_master = span_is(name, "role") ? span_is_among(value, "master primary") : is_master;
+        if (!span_is(name, "health") || !is_master)
+            continue;
+        shard.id = shard.address = joined_address(listing->config, host, port);
+        shard.has_failed = span_is_among(value, "fail failed");
+        /* After a failover the old master is still listed, and the slots are its successor's. */
+        struct redis_member *latest = listing->count ? &listing->members[listing->count - 1] : NULL;
+        const bool is_rival = latest && shard.slots && latest->slots == shard.slots;
+        if (is_rival && latest->has_failed)
+            *latest = shard;
+        else if (!is_rival && !add_member(listing, shard))
+            return false;
+    }
+    return true;
+}
+
+/* Replicas become no nodes, nor does a master that has failed and lost its slots to one. */
+static bool add_node(struct config *config, const struct redis_member *member,
+                     struct shard_member *kept)
+{
+    *kept = (struct shard_member){
+        config_keep(config, member->id),
+        config_keep(config, member->master_id ? member->master_id : member->id), HS_NO_NODE};
+    if (!kept->id || !kept->master_id || member->master_id ||
+        (member->has_failed && member->slot_count == 0))
+        return kept->id && kept->master_id;
+    kept->node = (hs_node_id)config->list->set.count;
+    struct hs_node *node = config_node(config, member->origin, member->address, member->address);
+    if (!node)
+        return false;
+    if (member->has_failed)
+        config_warn(config, member->origin, "%s has failed, but still owns its slots",
+                    member->address);
+    config->list->holds_on_failure |= member->has_failed;
+    node->state = member->has_failed ? HS_DOWN : HS_UP;
+    node->tokens = member->slots;
+    node->token_count = member->slot_count;
+    return true;
+}
+
+/* The latest node's count of keys, if the listing has one. */
+static bool add_key_count(struct config *config, const struct statements *lines,
+                          const char *address)
+{
+    struct figure keys = {0};
+    for (const struct statement *line = lines->items; line < lines->items + lines->count; line++)
+        if (is_summary(line) && word_is(line, 0, address))
+            (void)parse_figure(span_of(word(line, 3)), ',', &keys);
+    return config_observed(config, keys);
+}
+
+static int by_address(const void *a, const void *b)
+{
+    return strcmp(((const struct redis_member *)a)->address,
+                  ((const struct redis_member *)b)->address);
+}
+
+/* Of several kinds of listing in one paste, the one that tells most is read. */
+static bool find_members(struct listing *listing, const struct statements *own,
+                         const struct statements *all)
+{
+    struct config *config = listing->config;
+    bool ok = true;
+    for (size_t i = 0; ok && i < (own->count ? own : all)->count; i++)
+        ok = own->count ? read_node_line(listing, &own->items[i])
+                        : read_check_line(listing, &all->items[i]);
+    for (size_t i = 0; ok && listing->count == 0 && i < config->excerpt_count; i++) {
+        const char *text = config->excerpts[i].text;
+        if (config->excerpts[i].format == config->format && !strstr(text, " slots | "))
+            ok = (strstr(text, "replication-offset") ? read_shards_reply : read_slots_reply)(
+                listing, config->pool->origin, span_of(text));
+    }
+    const bool is_read = listing->count > 0;
+    for (size_t i = 0; ok && !is_read && i < all->count; i++)
+        ok = !is_summary(&all->items[i]) || read_summary(listing, &all->items[i]);
+    return ok;
+}
+
+static bool read_listing(struct config *config, const struct pool *pool)
+{
+    struct node_list *list = config->list;
+    struct listing listing = {.config = config};
+    struct statements all = {0};
+    if (!read_all_statements(config, SYNTAX_LINES, &all) ||
+        !find_members(&listing, pool->content, &all))
+        return false;
+    struct shard_member *kept =
+        hs_arena_alloc(&list->memory, listing.count, sizeof *kept, config->error);
+    if (!kept)
+        return false;
+    if (listing.members) /* each node lists its peers in an order of its own */
+        qsort(listing.members, listing.count, sizeof *listing.members, by_address);
+    for (size_t i = 0; i < listing.count; i++)
+        if (!add_node(config, &listing.members[i], &kept[i]) ||
+            (kept[i].node != HS_NO_NODE &&
+             !add_key_count(config, &all, listing.members[i].address)))
+            return false;
+    qsort(kept, listing.count, sizeof *kept, compare_member_ids);
+    list->deployment.members = kept;
+    list->deployment.member_count = listing.count;
+    const size_t slots = listing.slots;
+    if (slots > 0 && slots < HS_REDIS_SLOTS)
+        return config_reject(config, pool->origin,
+                             "there is no master for %s slot%s: the listing is cut short, or the "
+                             "cluster is not fully covered",
+                             grouped(HS_REDIS_SLOTS - slots).text, plural(HS_REDIS_SLOTS - slots));
+    return config_scheme(config, "redis-cluster") &&
+           (slots > 0 || config_unmodelled(config, pool->origin, "no master has slots yet"));
+}
+
+/* Each excerpt with CLUSTER NODES is one listing, as when it is shown before and after a change. */
+static bool find_listings(struct config *config)
+{
+    const size_t earlier_pools = config->pool_count;
+    struct pool pool = {"", .hashes = true};
+    for (size_t i = 0; i < config->excerpt_count; i++) {
+        struct statements lines = {0};
+        struct statements *own = NULL;
+        if (config->excerpts[i].format == config->format &&
+            !read_statements(config, &config->excerpts[i], SYNTAX_LINES, &lines))
+            return false;
+        for (const struct statement *line = lines.items; line < lines.items + lines.count; line++) {
+            pool.origin = pool.origin && !is_node_line(line) ? pool.origin : line->origin;
+            own = own || !is_node_line(line) ? own : add_statement_pool(config, pool);
+            if (is_node_line(line) && !(own && add_statement(config, own, *line)))
+                return false;
+        }
+    }
+    return config->pool_count > earlier_pools || !pool.origin || add_statement_pool(config, pool);
+}
+
+/* A line of CLUSTER NODES, the first of SLOTS on a terminal, or a master in `--cluster check`. */
 static bool shows_node(struct hs_key line)
 {
     struct hs_key id = take_word(&line);
     const struct hs_key address = take_word(&line);
     struct hs_key flags = take_word(&line);
-    if (span_is(id, "1)") && span_is(address, "1)"))
-        return span_is_among(flags, "(integer) \"slots\"");
+    if (span_is_among(id, "1) M:"))
+        return span_is(address, "1)")
+                   ? span_is(flags, "(integer)")
+                   : is_made_of(address, ID_LETTERS) && span_has(flags, ':') && id.bytes[0] == 'M';
     span_skip(&id, "\"");
     return is_made_of(id, ID_LETTERS) && span_has(address, ':') &&
            span_is_among(span_cut(&flags, ','), "myself master slave");
 }
 
-static bool is_node_listing(const char *text)
+static bool is_listing(const char *text)
 {
-    return has_line(text, shows_node);
+    struct hs_key rest = span_of(text);
+    bool is_bare_slots = true; /* two slots, a host, a port and an id */
+    for (size_t i = 0; i < 4; i++)
+        is_bare_slots &= is_made_of(take_value(&rest), DIGITS) == (i != 2);
+    return (is_bare_slots && take_value(&rest).length == ID_LENGTH) || has_line(text, shows_node) ||
+           (strstr(text, " keys | ") && strstr(text, " slots | ")) ||
+           (strstr(text, "replication-offset") && strstr(text, "slots"));
 }
 
 const struct config_format redis_format = {
     .system = "Redis",
     .pool_kind = "cluster listing",
     .server_kind = "master",
-    .remedy = REMEDY,
-    .recognise = is_node_listing,
-    .find_pools = find_node_listings,
-    .read_pool = read_node_listing,
-};
-
-/* `--cluster create` and `add-node` list the nodes before and after. The last listing counts. */
-static bool find_check_listing(struct config *config)
-{
-    struct statements lines = {0};
-    if (!read_all_statements(config, SYNTAX_LINES, &lines))
-        return false;
-    size_t start = 0;
-    for (size_t i = 0; i < lines.count; i++)
-        start = word_is(&lines.items[i], 1, "Performing") ? i : start;
-    while (start < lines.count && !is_among(word(&lines.items[start], 0), "M:,S:"))
-        start++;
-    if (start == lines.count)
-        return true;
-    struct statements *listing =
-        add_statement_pool(config, (struct pool){"", lines.items[start].origin, .hashes = true});
-    if (listing)
-        *listing = (struct statements){lines.items + start, lines.count - start};
-    return listing != NULL;
-}
-
-/* From "slots:[0-5460],[7000]", or the same without brackets. */
-static bool split_ranges(struct config *config, const char *slots, struct member *member)
-{
-    const char **ranges = NULL;
-    member->range_count = 0;
-    for (slots += strspn(slots, "slots:[],"); *slots; slots += strspn(slots, "[],")) {
-        const size_t length = strcspn(slots, "[],");
-        const char **range =
-            ARRAY_PUSH(&config->scratch, ranges, member->range_count, config->error);
-        if (range)
-            *range = config_printf(config, "%.*s", (int)length, slots);
-        if (!range || !*range)
-            return false;
-        slots += length;
-    }
-    member->ranges = ranges;
-    return true;
-}
-
-static bool read_check_listing(struct config *config, const struct pool *pool)
-{
-    const struct statements *lines = pool->content;
-    struct listing listing = {0};
-    struct member *member = NULL;
-    for (const struct statement *line = lines->items; line < lines->items + lines->count; line++) {
-        if (!member || is_among(word(line, 0), "M:,S:")) {
-            member = add_member(config, &listing);
-            if (!member)
-                return false;
-            *member = (struct member){line->origin, word(line, 1), word(line, 2),
-                                      .master_id = word_is(line, 0, "M:") ? word(line, 1) : "-"};
-        } else if (word_is(line, 0, "replicates")) {
-            member->master_id = word(line, 1);
-        } else if (starts_with(word(line, 0), "slots:") &&
-                   !split_ranges(config, word(line, 0), member)) {
-            return false;
-        }
-    }
-    struct statements all = {0};
-    if (!read_all_statements(config, SYNTAX_LINES, &all))
-        return false;
-    for (const struct statement *line = all.items; line < all.items + all.count; line++)
-        for (size_t i = 0; word_is(line, 4, "keys") && i < listing.count; i++)
-            if (word_is(line, 0, listing.members[i].address))
-                listing.members[i].keys = word(line, 3);
-    return read_listing(config, listing);
-}
-
-static bool shows_master(struct hs_key line)
-{
-    return span_skip(&line, "M: ") && is_made_of(take_word(&line), ID_LETTERS) &&
-           span_has(line, ':');
-}
-
-/* `--cluster info` gives only counts of slots. It is recognised so that it is refused. */
-static bool is_check_listing(const char *text)
-{
-    return (has_line(text, shows_master) && strstr(text, "slots:")) ||
-           (strstr(text, " keys | ") && strstr(text, " slots | "));
-}
-
-const struct config_format redis_check_format = {
-    .system = "Redis",
-    .pool_kind = "cluster listing",
-    .server_kind = "master",
-    .remedy = REMEDY,
-    .recognise = is_check_listing,
-    .find_pools = find_check_listing,
-    .read_pool = read_check_listing,
+    .remedy = "Give all that this prints: redis-cli cluster nodes",
+    .recognise = is_listing,
+    .find_pools = find_listings,
+    .read_pool = read_listing,
 };

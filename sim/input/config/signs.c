@@ -1,14 +1,17 @@
 /* The list of config formats, and the searches by which they are recognised. */
 #include "sim/input/config/signs.h"
 
+#include <stdlib.h>
+#include <string.h>
+
 #include "sim/base/array.h"
 #include "sim/input/config/format.h"
 
 /* The first that fits is taken, so the most distinctive come first. */
 static const struct config_format *const formats[] = {
-    &redis_format,         &redis_check_format, &cassandra_format,      &kafka_format,
-    &haproxy_state_format, &envoy_format,       &envoy_clusters_format, &mcrouter_format,
-    &twemproxy_format,     &nginx_format,       &haproxy_format,
+    &redis_format, &cassandra_format,      &kafka_format,    &haproxy_state_format,
+    &envoy_format, &envoy_clusters_format, &mcrouter_format, &twemproxy_format,
+    &nginx_format, &haproxy_format,
 };
 
 const struct config_format *recognise_format(const char *text)
@@ -17,6 +20,57 @@ const struct config_format *recognise_format(const char *text)
         if (formats[i]->recognise(text))
             return formats[i];
     return NULL;
+}
+
+#define LIST_THEM "; to try a scheme on its servers, list them one a line"
+
+/* Known by two pieces of text that each has. */
+static const struct {
+    const char *signs[2], *name, *advice;
+} unread_formats[] = {
+    {{"dyn_listen:", "servers:"}, "Dynomite's config", "Its token ring is not modelled" LIST_THEM},
+    {{"consistentHash", "trafficPolicy"},
+     "Istio's DestinationRule",
+     "It lists no hosts. Give the pods as --nodes, named ip:port"},
+    {{"num_tokens:", ":"},
+     "cassandra.yaml",
+     "It lists no nodes. Give the output of: nodetool ring"},
+    {{"seed_provider:", ":"},
+     "cassandra.yaml",
+     "It lists no nodes. Give the output of: nodetool ring"},
+    {{"backend ", ".host ="}, "Varnish's VCL", "Its directors are not modelled" LIST_THEM},
+    {{"REWEIGHT", " osd."}, "a tree of Ceph's OSDs", "CRUSH is not modelled" LIST_THEM},
+    {{"item osd.", "alg "}, "Ceph's CRUSH map", "CRUSH is not modelled" LIST_THEM},
+    {{"BalancerMember", "<Proxy"}, "Apache httpd's config", "Its balancers do not hash" LIST_THEM},
+    {{"reverse_proxy ", "{"}, "a Caddyfile", "Its policies are not modelled" LIST_THEM},
+    {{"partitions, ", "replicas, "},
+     "the listing of a Swift ring",
+     "Its builder is not modelled" LIST_THEM},
+};
+
+/* The spec that a DestinationRule has Envoy use. */
+static void append_istio_spec(const char *text, struct hs_error *error)
+{
+    const bool is_maglev = has_field(text, "maglev");
+    const char *size = strstr(text, is_maglev ? "tableSize" : "minimumRingSize");
+    hs_error_append(error, ", with --scheme envoy-%s", is_maglev ? "maglev" : "ring");
+    if (size)
+        hs_error_append(error, ":%s=%lu", is_maglev ? "size" : "min_size",
+                        strtoul(size + strcspn(size, DIGITS), NULL, 10));
+}
+
+bool refuse_unread_format(const char *text, struct hs_error *error)
+{
+    for (size_t i = 0; i < COUNT_OF(unread_formats); i++) {
+        if (!strstr(text, unread_formats[i].signs[0]) || !strstr(text, unread_formats[i].signs[1]))
+            continue;
+        hs_error_set(error, HS_ERROR_INPUT, "this is %s, which is not read. %s",
+                     unread_formats[i].name, unread_formats[i].advice);
+        if (strstr(text, "consistentHash"))
+            append_istio_spec(text, error);
+        return false;
+    }
+    return true;
 }
 
 bool has_line(const char *text, bool (*test)(struct hs_key line))

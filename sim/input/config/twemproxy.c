@@ -125,6 +125,8 @@ static bool shows_weighted_server(struct hs_key line)
 
 static bool is_twemproxy(const char *text)
 {
+    if (has_field(text, "dyn_listen"))
+        return false;
     if (!has_field(text, "servers"))
         return has_field(text, "distribution") && has_field(text, "listen hash");
     return has_field(text, "listen distribution hash") || has_line(text, shows_weighted_server);

@@ -29,6 +29,9 @@ struct deployment {
      * can still be placed by a scheme that the user names.
      */
     const char *unmodelled;
+    const char *omission;   /* its cause alone, or "" if naming the scheme is all that it takes */
+    const char *own_scheme; /* that it suggests */
+    const char *guess;      /* why the shares hold, but not the node of a given key; or NULL */
     const struct hs_spec *nearest; /* the scheme as far as the config sets it, or NULL */
 
     struct request_key request_key;
