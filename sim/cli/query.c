@@ -1,12 +1,15 @@
 /* Builds the cells of a query from the flags for schemes, nodes and keys, and runs them. */
 #include "sim/cli/query.h"
 
+#include <ctype.h>
 #include <string.h>
 
 #include "sim/cli/console.h"
 #include "sim/cli/held_nodes.h"
 #include "sim/cli/machine.h"
 #include "sim/cli/progress_bar.h"
+#include "sim/input/experiment/demand.h"
+#include "sim/input/format/doubts.h"
 #include "sim/run/dry_run.h"
 
 /* What the config hashes: the one before the change, or else the one after. */
@@ -45,7 +48,7 @@ static bool read_resolve(struct arguments *arguments, const char **list, struct 
 }
 
 /* Both sides get the same keys, which is wrong if one config hashes the path and one the client. */
-static bool check_same_key(const struct query *query, const struct arguments *arguments,
+static bool check_same_key(struct query *query, const struct arguments *arguments,
                            struct hs_error *error)
 {
     const struct request_key before = hashed_key(query);
@@ -58,8 +61,9 @@ static bool check_same_key(const struct query *query, const struct arguments *ar
                  before.written, after.written);
     if (flag_value(arguments, FLAG_MAX_MOVED))
         return hs_fail_within(error, "--max-moved cannot be checked: ");
-    print_notice(NOTICE_WARNING, "%s", error->message);
-    return true;
+    struct doubts doubts = {0};
+    add_doubt(&doubts, "%s", error->message);
+    return inputs_add_doubts(&query->inputs, &doubts, error);
 }
 
 static bool read_nodes(struct query *query, struct arguments *arguments, struct hs_error *error)
@@ -127,7 +131,7 @@ static bool read_side(struct query *query, struct cell *cell, struct input *inpu
 
 /* Without --to-scheme, a config after the change has its own settings; other nodes keep the old. */
 static bool read_change(struct query *query, struct arguments *arguments, const char *scheme,
-                        struct cell *cell, struct hs_error *error)
+                        struct cell *cell, struct event **made, struct hs_error *error)
 {
     const char *text = flag_value(arguments, FLAG_TO_SCHEME);
     if (!query->to && !text)
@@ -139,7 +143,7 @@ static bool read_change(struct query *query, struct arguments *arguments, const 
     if (!spec || !change)
         return false;
     *change = (struct event){&replace_event_type, .origin = "after the change", .spec = spec};
-    cell->scenario.events = change;
+    cell->scenario.events = *made = change;
     cell->scenario.event_count = cell->scenario.step_count = 1;
     if (!text && query->to->nodes.deployment.system)
         text = scheme;
@@ -170,6 +174,84 @@ static bool read_on_failure(const struct arguments *arguments, struct cell *cell
     return ok;
 }
 
+/* Splits a list at its commas, but not at those that set the thousands of a number apart. */
+static bool split_capacities(struct arguments *arguments, struct capacity_request *request,
+                             struct hs_error *error)
+{
+    const char *given = flag_value(arguments, FLAG_CAPACITY);
+    char *text = hs_arena_copy(&arguments->memory, given, strlen(given) + 1, 1, error);
+    const char **texts =
+        hs_arena_alloc(&arguments->memory, strlen(given) + 1, sizeof *texts, error);
+    if (!text || !texts)
+        return false;
+    const bool has_units = strpbrk(given, "Bb/") != NULL;
+    texts[request->count++] = text;
+    for (char *comma = strchr(text, ','); comma; comma = strchr(comma + 1, ',')) {
+        if (has_units && comma > text && isdigit((unsigned char)comma[-1]) &&
+            strspn(comma + 1, "0123456789") == 3)
+            continue;
+        *comma = '\0';
+        texts[request->count++] = comma + 1 + strspn(comma + 1, " ");
+    }
+    request->texts = texts;
+    return true;
+}
+
+/* The nodes before a change that the other side has no capacity for get its mean. */
+static bool inherit_capacities(struct arguments *arguments, const struct node_set **before,
+                               const struct node_set *after, struct hs_error *error)
+{
+    struct node_set *set = hs_arena_copy(&arguments->memory, *before, 1, sizeof *set, error);
+    double *capacities =
+        hs_arena_alloc(&arguments->memory, (*before)->count, sizeof *capacities, error);
+    if (!set || !capacities)
+        return false;
+    double sum = 0;
+    for (size_t i = 0; i < after->count; i++)
+        sum += after->capacities[i];
+    for (size_t i = 0; i < set->count; i++)
+        capacities[i] = sum / (double)after->count;
+    for (size_t i = 0; i < after->count; i++)
+        if (after->predecessors[i] != HS_NO_NODE)
+            capacities[after->predecessors[i]] = after->capacities[i];
+    set->capacities = capacities;
+    set->capacity_unit = after->capacity_unit;
+    *before = set;
+    return true;
+}
+
+/*
+ * A list or a file may fit the nodes before a change, or those after it, or both. A machine keeps
+ * its capacity, so each side takes from the other what it lacks.
+ */
+static bool read_capacities(struct query *query, struct arguments *arguments, struct cell *cell,
+                            struct event *change, struct hs_error *error)
+{
+    struct capacity_request request = {.nodes = query->nodes};
+    if (flag_value(arguments, FLAG_CAPACITY)) {
+        if (!split_capacities(arguments, &request, error))
+            return false;
+        const struct node_set *sides[] = {cell->nodes, change ? change->nodes : NULL};
+        struct hs_error after_error;
+        const bool fits_before = give_capacities(&query->inputs, &request, &sides[0], error);
+        request.nodes = query->to ? query->to : query->nodes;
+        const bool fits_after = change && (request.count == 1 || !fits_before) &&
+                                give_capacities(&query->inputs, &request, &sides[1], &after_error);
+        if (!fits_before && !fits_after)
+            return hs_fail_within(error, "--capacity: ");
+        cell->nodes = fits_before ? sides[0] : cell->nodes;
+        if (fits_after)
+            change->nodes = sides[1];
+    }
+    if (!change || !change->nodes->capacities)
+        return true;
+    if (!cell->nodes->capacities)
+        return inherit_capacities(arguments, &cell->nodes, change->nodes, error);
+    return cell->nodes->capacity_unit == change->nodes->capacity_unit ||
+           hs_reject(error, "the capacities before and after the change are in different units; "
+                            "give all as sizes, or all as rates");
+}
+
 /* All of a cell but its keys. Without a `scheme`, it is that of a config. */
 static bool read_cell(struct query *query, struct arguments *arguments, const char *scheme,
                       struct cell *cell, struct hs_error *error)
@@ -182,7 +264,8 @@ static bool read_cell(struct query *query, struct arguments *arguments, const ch
          (!check_modelled(query->to, scheme, error) ||
           !flag_required(arguments, FLAG_SCHEME, error))))
         return false;
-    *cell = (struct cell){.trials = 1};
+    *cell = (struct cell){.trials = 1, .measure = flag_value(arguments, FLAG_MEASURE)};
+    struct event *change = NULL;
     if (own)
         cell->spec = *own;
     if (flag_value(arguments, FLAG_ZIPF))
@@ -190,7 +273,8 @@ static bool read_cell(struct query *query, struct arguments *arguments, const ch
     return flag_real(arguments, FLAG_ZIPF, 0, MAX_ZIPF, &cell->popularity.exponent, error) &&
            read_replication(arguments, &cell->replication, error) &&
            read_side(query, cell, query->nodes, scheme, &cell->spec, &cell->nodes, error) &&
-           read_change(query, arguments, scheme, cell, error) &&
+           read_change(query, arguments, scheme, cell, &change, error) &&
+           read_capacities(query, arguments, cell, change, error) &&
            read_on_failure(arguments, cell, error);
 }
 
@@ -223,7 +307,9 @@ static bool read_cells(struct query *query, struct arguments *arguments, struct 
         cell->keys = &keys->keys.set;
         if (!check_keys(query, keys, cell, &cell->spec, error) ||
             (cell->scenario.events &&
-             !check_keys(query, keys, cell, cell->scenario.events->spec, error)))
+             !check_keys(query, keys, cell, cell->scenario.events->spec, error)) ||
+            !check_measure(cell, error) ||
+            !settle_demand(cell, flag_value(arguments, FLAG_DEMAND), error))
             return false;
     }
     return keys != NULL;

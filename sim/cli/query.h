@@ -14,6 +14,9 @@
         FLAG_KEYS, FLAG_KEY_FORMAT, FLAG_KEY_COLUMN, FLAG_NO_HEADER, FLAG_ENCODING, FLAG_REPLICAS, \
         FLAG_SPREAD, FLAG_ON_FAILURE, FLAG_STRICT
 
+/* Those that it also reads for the commands that judge loads. */
+#define LOAD_FLAGS FLAG_MEASURE, FLAG_CAPACITY, FLAG_DEMAND
+
 /* Start it zeroed but for the first four fields, and free it also after a failure. */
 struct query {
     const char *default_keys;

@@ -79,6 +79,17 @@ enum measure main_measure(measure_set present)
     return chosen;
 }
 
+enum measure chosen_measure(const struct cell *cell)
+{
+    return cell->measure ? find_measure(cell->measure) : MEASURE_COUNT;
+}
+
+enum measure cell_measure(const struct cell *cell, measure_set present)
+{
+    const enum measure chosen = chosen_measure(cell);
+    return includes_measure(present, chosen) ? chosen : main_measure(present);
+}
+
 enum measure stored_measure(measure_set present)
 {
     for (enum measure measure = 0; measure < MEASURE_COUNT; measure++)

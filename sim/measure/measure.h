@@ -5,7 +5,13 @@
 #include "sim/base/quantity.h"
 
 /* In the order of the CSV columns, so a new measure goes at the end. */
-enum measure { MEASURE_SPACE, MEASURE_KEYS, MEASURE_REQUESTS, MEASURE_COUNT };
+enum measure {
+    MEASURE_SPACE,
+    MEASURE_KEYS,
+    MEASURE_REQUESTS,
+    MEASURE_COUNT,
+    MEASURE_BYTES = MEASURE_COUNT
+};
 
 /* Bit i stands for measure i. */
 typedef unsigned measure_set;
@@ -39,6 +45,7 @@ struct measure_row {
 
     /* The rest is for a measure that is counted key by key, as all but the space are. */
     bool (*applies)(const struct cell *cell);
+    const char *needs; /* what that takes besides keys; NULL if the keys can stand in for it */
     struct granularity (*granularity)(const struct key_weights *weights);
 
     /*
@@ -66,7 +73,13 @@ enum measure find_measure(const char *name);
  */
 enum measure main_measure(measure_set present);
 
-/* The same among the measures that are stored. It is what a change is said to move. */
+/* The measure that the user chose for the cell, or MEASURE_COUNT. */
+enum measure chosen_measure(const struct cell *cell);
+
+/* That measure if it is `present`, and otherwise the main one. */
+enum measure cell_measure(const struct cell *cell, measure_set present);
+
+/* The main one of the measures that are stored. It is what a change is said to move. */
 enum measure stored_measure(measure_set present);
 
 #endif

@@ -23,10 +23,15 @@ const struct metric *metric_at(size_t index)
                                         : &window_metrics[index - TRAFFIC_METRIC_COUNT];
 }
 
+static bool is_called(const struct metric *metric, const char *name)
+{
+    return strcmp(metric->name, name) == 0 || (metric->alias && strcmp(metric->alias, name) == 0);
+}
+
 const struct metric *find_metric(enum metric_file file, const char *name)
 {
     for (size_t i = 0; i < METRIC_COUNT; i++)
-        if (metric_at(i)->file == file && strcmp(metric_at(i)->name, name) == 0)
+        if (metric_at(i)->file == file && is_called(metric_at(i), name))
             return metric_at(i);
     return NULL;
 }
@@ -37,6 +42,17 @@ const struct metric *find_summary_metric(const char *measure, const char *name)
         return find_metric(IN_TRAFFIC, name);
     const struct metric *metric = find_metric(IN_BALANCE, name);
     return metric ? metric : find_metric(IN_MOVEMENT, name);
+}
+
+enum measure judged_measure(const struct metric *metric, measure_set having, enum measure chosen)
+{
+    if (metric->basis == BASIS_UNITS)
+        chosen = MEASURE_BYTES; /* a rate has no values there */
+    /* Whether anything is lost does not depend on what it is weighed by. */
+    if (metric->basis == BASIS_EXACT &&
+        (chosen == MEASURE_COUNT || metric->interval == INTERVAL_WILSON))
+        chosen = MEASURE_SPACE;
+    return includes_measure(having, chosen) ? chosen : main_measure(having);
 }
 
 bool metric_applies(const struct metric *metric, const struct cell *cell)

@@ -32,6 +32,10 @@ enum step_metric {
     METRIC_PEAK_VS_START,
     METRIC_UNSERVED,
     METRIC_UNDER_REPLICATED,
+    METRIC_REPAIR_SECONDS,
+    METRIC_MAX_LOAD,
+    METRIC_UTILISATION,
+    METRIC_HEADROOM,
     STEP_METRIC_COUNT
 };
 
@@ -52,6 +56,19 @@ enum traffic_metric {
     TRAFFIC_DRIFT,
     TRAFFIC_WARMUP_SECONDS,
     TRAFFIC_STEADY_RECOVERY_SECONDS,
+    TRAFFIC_PENDING_SECONDS,
+    TRAFFIC_PEAK_VS_START,
+    TRAFFIC_EXTRA_ORIGIN_OF_CHANGES,
+    TRAFFIC_ORIGIN_NOISE,
+    TRAFFIC_ORIGIN_PEAK_NOISE,
+    TRAFFIC_PEAK_NOISE,
+    TRAFFIC_PEAK_VS_START_NOISE,
+    TRAFFIC_MAX_LOAD,
+    TRAFFIC_UTILISATION,
+    TRAFFIC_HEADROOM,
+    TRAFFIC_MAX_LOAD_NOISE,
+    TRAFFIC_UTILISATION_NOISE,
+    TRAFFIC_HEADROOM_NOISE,
     TRAFFIC_METRIC_COUNT
 };
 
@@ -89,11 +106,26 @@ enum metric_direction { LOWER_IS_BETTER, HIGHER_IS_BETTER, NEITHER_IS_BETTER };
 /* The 95% interval that the summary gives for the mean over trials. */
 enum metric_interval {
     INTERVAL_STUDENT,
-    INTERVAL_SHARE,  /* the same, cut off at 0 and 1, for the chance of one key or request */
     INTERVAL_WILSON, /* each trial gives 0 or 1, so the mean is a probability */
 };
 
-/* How a trial's steps, or its windows, make one figure for the whole trial. */
+/* The values that a metric can take. An interval is cut off at their ends. */
+enum metric_range {
+    RANGE_OF_UNIT, /* from 0, and for a fraction up to 1 */
+    RANGE_FROM_ZERO,
+    RANGE_FROM_ONE,
+    RANGE_TO_ONE, /* from 0 */
+    RANGE_ANY,
+};
+
+/* Which measure a limit on a metric of steps is judged on; see judged_measure(). */
+enum metric_basis {
+    BASIS_CHOSEN,
+    BASIS_EXACT, /* the space, where a sample of keys could miss what is rare */
+    BASIS_UNITS, /* the one that has the metric's own unit, whatever the user chose */
+};
+
+/* How a trial's steps, or its windows, make the one figure that a limit judges. */
 enum metric_combination {
     COMBINE_WORST,
     COMBINE_SUM,
@@ -122,6 +154,13 @@ struct metric {
     enum metric_interval interval;
     enum metric_combination combine;
     enum metric_charts charts;
+    enum metric_range range;
+    enum metric_basis basis;
+    bool in_demand_unit; /* whether its unit is bytes instead, where the demand is a size */
+    const char *alias;   /* another spelling of the name, or NULL */
+
+    /* The metric of the same file that says how much worse chance may have made it, or NULL. */
+    const char *noise;
 
     /* Findings go from the highest priority down, and leave out the metrics below 0. */
     int priority;
@@ -171,6 +210,12 @@ const struct metric *find_metric(enum metric_file file, const char *name);
 
 /* The metric of a row of summary.csv, whose measure is "traffic" or that of a step. */
 const struct metric *find_summary_metric(const char *measure, const char *name);
+
+/*
+ * The measure to judge a metric of steps on, among those that are `having` values of it. `chosen`
+ * is the user's choice, or MEASURE_COUNT.
+ */
+enum measure judged_measure(const struct metric *metric, measure_set having, enum measure chosen);
 
 bool metric_applies(const struct metric *metric, const struct cell *cell);
 

@@ -38,6 +38,16 @@ amount largest_transfer(const struct tally *tally)
     return largest;
 }
 
+amount largest_refill(const struct tally *tally)
+{
+    amount largest = 0;
+    for (size_t node = 0; node < tally->node_count; node++)
+        if ((tally->roles[node] & (ROLE_EMPTY | ROLE_UNREACHABLE)) == ROLE_EMPTY &&
+            tally->held[node] > largest)
+            largest = tally->held[node];
+    return largest;
+}
+
 size_t count_nonzero(const amount *amounts, size_t count)
 {
     size_t nonzero = 0;

@@ -18,6 +18,9 @@ double fraction_moved(const struct tally *tally, const struct moves *moves);
 /* The most that one node sends or receives in the step. An unreachable node sends nothing. */
 amount largest_transfer(const struct tally *tally);
 
+/* The most that one node must get back, having returned from a crash with its keys. */
+amount largest_refill(const struct tally *tally);
+
 size_t count_nonzero(const amount *amounts, size_t count);
 
 #endif

@@ -19,12 +19,17 @@ static double cv_in_theory(const struct step_sample *step)
                                  : NAN;
 }
 
-static double peak(const struct step_sample *step)
+static double highest(const struct step_sample *step, const double *loads)
 {
     double most = 0;
     for (size_t i = 0; i < step->now->live_count; i++)
-        most = step->loads[i] > most ? step->loads[i] : most;
+        most = loads[i] > most ? loads[i] : most;
     return most;
+}
+
+static double peak(const struct step_sample *step)
+{
+    return highest(step, step->loads);
 }
 
 static double low(const struct step_sample *step)
@@ -77,15 +82,54 @@ static double peak_floor(const struct step_sample *step)
     return fmax(floor, step->granularity.largest / step->granularity.copies / largest[last]);
 }
 
-/* With fewer live nodes than replicas there are fewer copies, so a share of them is less load. */
+/*
+ * Bytes stay where they are stored, and there are fewer of them if there are fewer live nodes than
+ * replicas. Any other measure stands for requests, all of which the nodes that are up must serve.
+ */
 static double peak_vs_start(const struct step_sample *step)
 {
-    if (!step->start)
-        return peak(step);
-    const double replicas = (double)cell_copies(step->cell);
-    const double copies_at_start = fmin(replicas, (double)step->start->live_count);
-    return peak(step) * (step->start->live_weight / step->now->live_weight) *
-           (step->granularity.copies / copies_at_start);
+    const double shrinkage = step->start.total / step->now->live_weight;
+    if (measures[step->measure].unit != UNIT_BYTES)
+        return highest(step, step->served) * shrinkage;
+    const double copies_at_start = fmin((double)cell_copies(step->cell), (double)step->start.nodes);
+    return peak(step) * shrinkage * (step->granularity.copies / copies_at_start);
+}
+
+/*
+ * What each node has of one unit of demand, as a multiple of its fair share. NULL if the measure
+ * does not fit the demand's unit. A size is stored once for each of the `copies`.
+ */
+static const double *loads_in_units(const struct step_sample *step, double *copies)
+{
+    const struct measure_row *measure = &measures[step->measure];
+    const bool is_size = step->cell->demand.unit == UNIT_BYTES;
+    *copies = is_size ? step->granularity.copies : 1;
+    if (is_size)
+        return measure->is_stored ? step->loads : NULL;
+    return measure->unit == UNIT_BYTES ? NULL : step->served;
+}
+
+static double max_load(const struct step_sample *step)
+{
+    double copies = 1;
+    const double *loads = loads_in_units(step, &copies);
+    double most = NAN;
+    for (size_t i = 0; loads && i < step->now->live_count; i++)
+        most = !(most > loads[i] * step->fair_shares[i]) ? loads[i] * step->fair_shares[i] : most;
+    most *= copies * step->cell->demand.total;
+    return step->cell->demand.unit == UNIT_BYTES ? round(most) : most;
+}
+
+static double headroom(const struct step_sample *step)
+{
+    double copies = 1;
+    const double *loads = loads_in_units(step, &copies);
+    return loads ? step->now->live_weight / (copies * highest(step, loads)) : NAN;
+}
+
+static double utilisation(const struct step_sample *step)
+{
+    return step->cell->demand.total / headroom(step);
 }
 
 static bool holds_keys(const struct cell *cell)
@@ -133,7 +177,7 @@ static double moved_in_theory(const struct step_sample *step)
 
 static double ideal(const struct step_sample *step)
 {
-    return ideal_move(step->even_before, step->even);
+    return step->ideal;
 }
 
 static double between_survivors(const struct step_sample *step)
@@ -186,14 +230,22 @@ static double any_lost(const struct step_sample *step)
 
 static bool has_transfer(const struct cell *cell)
 {
-    return cell->transfer.size > 0;
+    return cell->transfer.rate > 0;
 }
 
-/* The bytes in one unit of the tally. Requests have no size, and nor has a cell without keys. */
+/* The bytes in one unit of the tally. Requests have no size, and nor has a cell without data. */
 static double bytes_per_item(const struct step_sample *step)
 {
-    const double all = (double)step->cell->keys->count * step->cell->transfer.size;
-    return all > 0 && measures[step->measure].is_stored ? all / (double)step->tally->items : NAN;
+    const struct transfer *transfer = &step->cell->transfer;
+    const struct measure_row *measure = &measures[step->measure];
+    const double items = (double)step->tally->items;
+    if (!measure->is_stored || (measure->unit == UNIT_BYTES && !transfer->by_key))
+        return NAN;
+    if (transfer->data > 0)
+        return transfer->data / items;
+    const double all =
+        measure->unit == UNIT_BYTES ? items : (double)step->cell->keys->count * transfer->size;
+    return all > 0 ? all / items : NAN;
 }
 
 static double bytes(const struct step_sample *step)
@@ -207,19 +259,25 @@ static double seconds(const struct step_sample *step)
     return (double)largest_transfer(step->tally) * bytes_per_item(step) / step->cell->transfer.rate;
 }
 
+static double repair_seconds(const struct step_sample *step)
+{
+    const double refill = (double)largest_refill(step->tally) * bytes_per_item(step);
+    return fmax(seconds(step), refill / step->cell->transfer.rate);
+}
+
 /* A field that a row leaves out has the first value of its enum in metric.h. */
 /* clang-format off */
 const struct metric step_metrics[STEP_METRIC_COUNT] = {
     [METRIC_CV] = {
         "cv", IN_BALANCE, UNIT_FRACTION, .of_step = cv, .theory = cv_in_theory,
-        .compared_with = "noise",
+        .compared_with = "noise", .range = RANGE_FROM_ZERO,
         .label = "imbalance",
         .axis = "cv of {measure} (% of fair share)",
         .phrase = "spreads the {measure} with a cv of {value}",
         .sentence = "The root mean square of how far the nodes' loads are from their fair shares."},
     [METRIC_PEAK] = {
         "peak", IN_BALANCE, UNIT_MULTIPLE, .of_step = peak,
-        .compared_with = "floor", .reference = 1,
+        .compared_with = "floor", .reference = 1, .range = RANGE_FROM_ONE,
         .priority = 2,
         .charts = CHARTS_BOTH,
         .clause = "the busiest node has {value} its share",
@@ -229,6 +287,7 @@ const struct metric step_metrics[STEP_METRIC_COUNT] = {
         .sentence = "The busiest node's load over its fair share."},
     [METRIC_LOW] = {
         "low", IN_BALANCE, UNIT_MULTIPLE, HIGHER_IS_BETTER, .of_step = low, .reference = 1,
+        .range = RANGE_TO_ONE,
         .priority = -1,
         .charts = CHARTS_NONE,
         .clause = "the idlest node has {value} its share",
@@ -238,20 +297,21 @@ const struct metric step_metrics[STEP_METRIC_COUNT] = {
         .sentence = "The idlest node's load over its fair share."},
     [METRIC_NOISE] = {
         "noise", IN_BALANCE, UNIT_FRACTION, NEITHER_IS_BETTER, .of_step = noise,
+        .range = RANGE_FROM_ZERO,
         .label = "sampling noise",
         .axis = "cv of {measure} by chance alone (% of fair share)",
         .phrase = "would have a cv of {value} by chance alone",
         .sentence = "The cv that a perfect scheme would show on these keys, by chance alone."},
     [METRIC_FLOOR] = {
         "floor", IN_BALANCE, UNIT_MULTIPLE, NEITHER_IS_BETTER, .of_step = peak_floor,
-        .reference = 1,
+        .reference = 1, .range = RANGE_FROM_ONE,
         .label = "least possible peak",
         .axis = "least possible peak of {measure} (× fair share)",
         .phrase = "cannot peak below {value} times a node's fair share of the {measure}",
         .sentence = "The least peak that any scheme could reach without splitting a key."},
     [METRIC_MOVED] = {
         "moved", IN_MOVEMENT, UNIT_FRACTION, .of_step = moved, .theory = moved_in_theory,
-        .combine = COMBINE_SUM, .compared_with = "ideal",
+        .compared_with = "ideal",
         .priority = 6,
         .counts_copies = true,
         .clause = "{value} of the {measure} change node",
@@ -262,7 +322,6 @@ const struct metric step_metrics[STEP_METRIC_COUNT] = {
         .sentence = "The fraction whose node changed in this step."},
     [METRIC_IDEAL] = {
         "ideal", IN_MOVEMENT, UNIT_FRACTION, NEITHER_IS_BETTER, .of_step = ideal,
-        .combine = COMBINE_SUM,
         .counts_copies = true,
         .label = "ideal",
         .axis = "{measure} that must move (% of all)",
@@ -270,7 +329,7 @@ const struct metric step_metrics[STEP_METRIC_COUNT] = {
         .sentence = "The fraction that must move between two perfectly balanced states."},
     [METRIC_BETWEEN_SURVIVORS] = {
         "between_survivors", IN_MOVEMENT, UNIT_FRACTION, .of_step = between_survivors,
-        .combine = COMBINE_SUM, .often_zero = true,
+        .often_zero = true,
         .priority = 1,
         .counts_copies = true,
         .label = "{measure} moved between unchanged nodes",
@@ -279,7 +338,7 @@ const struct metric step_metrics[STEP_METRIC_COUNT] = {
         .sentence = "The fraction that moved between two nodes which the step did not change."},
     [METRIC_MOVED_TOTAL] = {
         "moved_total", IN_MOVEMENT, UNIT_FRACTION, .of_step = moved_total,
-        .theory = moved_total_in_theory, .combine = COMBINE_LAST,
+        .theory = moved_total_in_theory, .combine = COMBINE_LAST, .range = RANGE_FROM_ZERO,
         .priority = -1,
         .charts = CHARTS_BY_STEP,
         .counts_copies = true,
@@ -315,18 +374,17 @@ const struct metric step_metrics[STEP_METRIC_COUNT] = {
     [METRIC_LOST] = {
         "lost", IN_MOVEMENT, UNIT_FRACTION, .of_step = lost, .applies = has_replicas,
         .combine = COMBINE_SUM, .often_zero = true,
-        .needs = "replicas",
-        .interval = INTERVAL_SHARE,
+        .needs = "replicas", .basis = BASIS_EXACT,
         .clause = "the loss is {value} of the {measure}",
         .at_best = "loses the least data",
         .label = "{measure} lost",
         .axis = "{measure} lost (% of all)",
         .phrase = "loses every copy of {value} of the {measure}",
-        .sentence = "The fraction whose every copy was on nodes that crashed."},
+        .sentence = "The fraction whose last copy was on a node that crashed. A key counts once."},
     [METRIC_ANY_LOST] = {
         "any_lost", IN_MOVEMENT, UNIT_FRACTION, .of_step = any_lost, .applies = has_replicas,
         .interval = INTERVAL_WILSON, .often_zero = true,
-        .priority = 9, .needs = "replicas",
+        .priority = 9, .needs = "replicas", .basis = BASIS_EXACT,
         .label = "chance of data loss",
         .axis = "trials with a loss (%)",
         .phrase = "loses data in {value} of the trials",
@@ -334,7 +392,7 @@ const struct metric step_metrics[STEP_METRIC_COUNT] = {
     [METRIC_BYTES] = {
         "bytes", IN_MOVEMENT, UNIT_BYTES, .of_step = bytes, .applies = has_transfer,
         .combine = COMBINE_SUM, .often_zero = true,
-        .priority = 3, .needs = "transfer",
+        .priority = 3, .needs = "transfer", .basis = BASIS_UNITS,
         .clause = "nodes copy {value}",
         .at_best = "copies the least data",
         .label = "data copied",
@@ -344,7 +402,7 @@ const struct metric step_metrics[STEP_METRIC_COUNT] = {
     [METRIC_SECONDS] = {
         "seconds", IN_MOVEMENT, UNIT_SECONDS, .of_step = seconds, .applies = has_transfer,
         .combine = COMBINE_SUM, .often_zero = true,
-        .priority = 3, .needs = "transfer",
+        .priority = 3, .needs = "transfer", .basis = BASIS_UNITS,
         .clause = "copying takes {value}",
         .at_best = "copies its data soonest",
         .label = "copying time",
@@ -359,12 +417,11 @@ const struct metric step_metrics[STEP_METRIC_COUNT] = {
         .axis = "busiest node's {measure} (× fair share at the start)",
         .phrase = "takes a node to {value} times its original fair share of the {measure}",
         .bound = "every node under {value} times its original fair share",
-        .sentence = "The busiest node's load over its fair share at step 0, which is what it was "
-                    "sized for."},
+        .sentence = "The most that a node serves over its fair share at step 0, which is what it "
+                    "was sized for."},
     [METRIC_UNSERVED] = {
         "unserved", IN_BALANCE, UNIT_FRACTION, .of_step = unserved, .applies = holds_keys,
         .needs = "on_failure: hold", .often_zero = true, .priority = 8,
-        .interval = INTERVAL_SHARE,
         .clause = "down nodes leave {value} of the {measure} unserved",
         .at_best = "leaves the least unserved",
         .label = "{measure} unserved",
@@ -375,7 +432,6 @@ const struct metric step_metrics[STEP_METRIC_COUNT] = {
         "under_replicated", IN_BALANCE, UNIT_FRACTION, .of_step = under_replicated,
         .applies = holds_copies, .needs = "on_failure: hold and replicas", .often_zero = true,
         .priority = 7,
-        .interval = INTERVAL_SHARE,
         .clause = "down nodes leave {value} of the {measure} a copy short",
         .at_best = "leaves the least a copy short",
         .label = "{measure} a copy short",
@@ -383,6 +439,42 @@ const struct metric step_metrics[STEP_METRIC_COUNT] = {
         .phrase = "leaves {value} of the {measure} a copy short",
         .sentence = "The fraction with at least one copy on a node that is down and keeps its "
                     "keys."},
+    [METRIC_REPAIR_SECONDS] = {
+        "repair_seconds", IN_MOVEMENT, UNIT_SECONDS, .of_step = repair_seconds,
+        .applies = repair_takes_time, .needs = "replicas, transfer and events with times",
+        .basis = BASIS_UNITS, .often_zero = true, .priority = -1, .charts = CHARTS_NONE,
+        .clause = "a repair takes {value}",
+        .label = "repair time",
+        .axis = "time until every copy is in place (seconds)",
+        .phrase = "comes to {value}",
+        .sentence = "The time until this step's copies are in place, including those of a node "
+                    "that has come back empty."},
+    [METRIC_MAX_LOAD] = {
+        "max_load", IN_BALANCE, UNIT_PER_SECOND, .of_step = max_load, .in_demand_unit = true,
+        .applies = cell_has_demand, .needs = "demand", .basis = BASIS_UNITS, .priority = -1,
+        .clause = "the busiest node has {value}",
+        .label = "highest load",
+        .axis = "load on the busiest node",
+        .phrase = "comes to {value}",
+        .sentence = "The load on the busiest node, in the unit of the demand."},
+    [METRIC_UTILISATION] = {
+        "utilisation", IN_BALANCE, UNIT_FRACTION, .of_step = utilisation, .alias = "utilization",
+        .applies = cell_has_utilisation, .needs = "nodes.capacity and demand",
+        .basis = BASIS_UNITS, .range = RANGE_FROM_ZERO, .priority = 5, .charts = CHARTS_BOTH,
+        .clause = "the fullest node is at {value} of its capacity",
+        .label = "utilisation",
+        .axis = "load on the fullest node (% of its capacity)",
+        .phrase = "comes to {value}",
+        .sentence = "The highest load of any node over its capacity."},
+    [METRIC_HEADROOM] = {
+        "headroom", IN_BALANCE, UNIT_PER_SECOND, HIGHER_IS_BETTER, .of_step = headroom,
+        .in_demand_unit = true, .applies = cell_has_capacities, .needs = "nodes.capacity",
+        .basis = BASIS_UNITS, .priority = 1,
+        .clause = "the first node is full at a demand of {value}",
+        .label = "headroom",
+        .axis = "demand at which the first node is full",
+        .phrase = "comes to {value}",
+        .sentence = "The demand at which the first node is full."},
 };
 /* clang-format on */
 

@@ -14,19 +14,27 @@ struct exact_move {
     double between_survivors; /* NAN if it is not known */
 };
 
+/* What the cluster was sized for: its live nodes at step 0. */
+struct sizing {
+    size_t nodes;
+    double total; /* of their capacities, or else of their weights */
+};
+
 /* One step of one trial, on one measure. */
 struct step_sample {
     const struct cell *cell;
     enum measure measure;
     struct granularity granularity;
-    const struct hs_placement *now;
-    const struct hs_placement *before, *start; /* NULL at step 0 */
+    const struct hs_placement *now; /* see placement_by_capacity() */
+    struct sizing start;
 
     /* For each live node, in the order of `now->live`. See compare_with_fair_shares(). */
     const double *fair_shares;
-    const double *loads; /* its share over its fair share */
+    const double *loads;  /* its share over its fair share */
+    const double *served; /* the same for the requests that it serves; see served_shares() */
 
-    const struct even_shares *even, *even_before; /* the second is not filled in at step 0 */
+    const struct even_shares *even;
+    double ideal; /* the fraction that the change of nodes and weights calls for moving */
 
     /*
      * The step's tally, for what holds now. It always has the roles, but its sums are empty for a

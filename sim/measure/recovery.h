@@ -13,7 +13,8 @@ double first_recovery(const struct timeline *timeline, size_t window_count);
 
 /*
  * A dip ends where the hits that it lacks, summed from its start, reach their maximum. That is
- * where the underlying hit rate crosses the level, however much single windows scatter.
+ * where the underlying hit rate crosses the level, however much single windows scatter. A later
+ * wave of misses, as one TTL after the first, belongs to the same dip.
  */
 double steady_recovery(const struct timeline *timeline, size_t window_count);
 

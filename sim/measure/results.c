@@ -31,6 +31,15 @@ enum measure last_measure(const struct step_result *step)
     return main_measure(measures_of(step));
 }
 
+double step_figure(const struct step_result *step, enum step_metric metric)
+{
+    measure_set having = 0;
+    for (enum measure measure = 0; measure < MEASURE_COUNT; measure++)
+        having |= (measure_set)!isnan(step->figures[measure].value[metric]) << measure;
+    return step->figures[judged_measure(&step_metrics[metric], having, MEASURE_COUNT)]
+        .value[metric];
+}
+
 void trial_result_free(struct trial_result *result)
 {
     spool_free(&result->spooled_loads);

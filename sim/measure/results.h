@@ -9,8 +9,8 @@
 
 struct node_load {
     const char *name;
-    double weight;
-    double load[MEASURE_COUNT]; /* a count for keys, otherwise a share; NAN if not measured */
+    double weight, capacity;    /* the second is NAN if not given */
+    double load[MEASURE_COUNT]; /* in the measure's unit; NAN if not measured */
 };
 
 struct flow {
@@ -27,7 +27,7 @@ struct arc {
 struct step_result {
     const char *planned, *happened; /* the event, as in struct change */
     nanos time;
-    size_t live;  /* if 0, the step has no figures */
+    size_t live;  /* if 0, the step has no figures but of what is lost */
     bool what_if; /* whether it is undone at once, so that it adds to no total */
     struct figures figures[MEASURE_COUNT];
 
@@ -49,6 +49,9 @@ measure_set measures_of(const struct step_result *step);
 
 /* The main measure of those that the step has. */
 enum measure last_measure(const struct step_result *step);
+
+/* A figure of the step, on the measure that a limit on it is judged on unless the user chooses. */
+double step_figure(const struct step_result *step, enum step_metric metric);
 
 struct trial_result {
     struct step_result *steps;

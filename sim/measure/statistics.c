@@ -127,14 +127,17 @@ static void use_wilson_interval(struct statistics *statistics)
     statistics->ci_high = p < 1 ? (p + a / 2 + margin) / (1 + a) : 1;
 }
 
-void set_interval(struct statistics *statistics, enum metric_interval kind)
+void set_interval(struct statistics *statistics, const struct metric *metric)
 {
     if (statistics->count < 2)
         return;
-    if (kind == INTERVAL_WILSON)
+    if (metric->interval == INTERVAL_WILSON)
         use_wilson_interval(statistics);
-    if (kind == INTERVAL_SHARE) {
-        statistics->ci_low = fmax(statistics->ci_low, 0);
-        statistics->ci_high = fmin(statistics->ci_high, 1);
-    }
+    const enum metric_range range = metric->range;
+    const double least = range == RANGE_FROM_ONE;
+    if (range != RANGE_ANY && statistics->ci_low < least)
+        statistics->ci_low = least;
+    if ((range == RANGE_TO_ONE || (range == RANGE_OF_UNIT && metric->unit == UNIT_FRACTION)) &&
+        statistics->ci_high > 1)
+        statistics->ci_high = 1;
 }

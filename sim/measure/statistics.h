@@ -28,8 +28,8 @@ double student_p_value(double t, size_t degrees);
 /* The two-sided sign test: the chance that a fair coin gives a split at least this uneven. */
 double sign_test_p_value(size_t wins, size_t losses);
 
-/* Changes the interval that describe_sample() gave to the kind that suits the metric. */
-void set_interval(struct statistics *statistics, enum metric_interval kind);
+/* Changes the interval that describe_sample() gave to the metric's kind and range. */
+void set_interval(struct statistics *statistics, const struct metric *metric);
 
 /* The t that Student's distribution stays within, on either side, with probability 0.95. */
 double student_t95(size_t degrees);

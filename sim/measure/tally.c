@@ -1,7 +1,10 @@
 /* The loops that add a block of items to a tally: a fast one for one copy, and a general one. */
 #include "sim/measure/tally.h"
 
-enum { ARRAYS = 7, PADDING = 8 }; /* the padding keeps threads off each other's cache lines */
+enum { ARRAYS = 8, PADDING = 8 }; /* the padding keeps threads off each other's cache lines */
+
+/* The parts of a copy in `served_beyond`. Every number of copies up to 16 divides it. */
+enum { COPY_PARTS = 720720 };
 
 bool tally_init(struct tally *tally, size_t node_count, const role_set *roles,
                 struct hs_arena *memory, struct hs_error *error)
@@ -17,6 +20,7 @@ bool tally_init(struct tally *tally, size_t node_count, const role_set *roles,
         .since_start = {.gave = sums + 3 * node_count, .took = sums + 4 * node_count},
         .scratch = sums + 5 * node_count,
         .unpaired = sums + 6 * node_count,
+        .served_beyond = sums + 7 * node_count,
     };
     for (size_t node = 0; node < node_count; node++) {
         tally->has_crash |= (roles[node] & ROLE_JUST_CRASHED) != 0;
@@ -176,6 +180,20 @@ static void count_lost(struct tally *tally, const struct batch *batch)
     }
 }
 
+static void share_out_requests(struct tally *tally, struct holders holders, size_t down,
+                               amount weight)
+{
+    size_t servers = holders.copies - down;
+    if (tally->first_copy_serves && servers > 0)
+        servers = 1;
+    const int64_t each = servers > 0 ? (int64_t)(holders.copies * COPY_PARTS / servers) : 0;
+    for (size_t i = 0; i < holders.copies; i++) {
+        const bool serves = servers > 0 && !(tally->roles[holders.owners[i]] & ROLE_HELD);
+        tally->served_beyond[holders.owners[i]] += weight * ((serves ? each : 0) - COPY_PARTS);
+        servers -= serves;
+    }
+}
+
 /* Adds up the items that have any of their copies, or all of them, on held nodes. */
 static void count_held_copies(struct tally *tally, const struct batch *batch)
 {
@@ -187,6 +205,8 @@ static void count_held_copies(struct tally *tally, const struct batch *batch)
             down += (tally->roles[holders.owners[i]] & ROLE_HELD) != 0;
         tally->unserved += down == holders.copies ? weight_of(batch, item) : 0;
         tally->under_replicated += down > 0 ? weight_of(batch, item) : 0;
+        if (down > 0 || tally->first_copy_serves)
+            share_out_requests(tally, holders, down, weight_of(batch, item));
     }
 }
 
@@ -277,7 +297,7 @@ void tally_batch(struct tally *tally, const struct batch *batch)
         add_loads(tally->held, batch);
     else
         add_copies(tally->held, batch);
-    if (batch->now->copies > 1 && tally->has_held_nodes)
+    if (batch->now->copies > 1 && (tally->has_held_nodes || tally->first_copy_serves))
         count_held_copies(tally, batch);
     if (batch->before)
         compare(tally, batch, batch->before, &tally->step);
@@ -299,8 +319,10 @@ static void merge_moves(struct moves *into, const struct moves *from, size_t nod
 
 void tally_merge(struct tally *into, const struct tally *from)
 {
-    for (size_t node = 0; node < into->node_count; node++)
+    for (size_t node = 0; node < into->node_count; node++) {
         into->held[node] += from->held[node];
+        into->served_beyond[node] += from->served_beyond[node];
+    }
     into->items += from->items;
     into->lost += from->lost;
     into->unserved += from->unserved;
@@ -317,6 +339,7 @@ void tally_take_state(struct tally *tally, const struct tally *added, const stru
         tally->node_count < added->node_count ? tally->node_count : added->node_count;
     for (size_t node = 0; node < count; node++) {
         tally->held[node] = added->held[node] - removed->held[node];
+        tally->served_beyond[node] = added->served_beyond[node] - removed->served_beyond[node];
         tally->since_start.gave[node] = more->gave[node] - less->gave[node];
         tally->since_start.took[node] = more->took[node] - less->took[node];
     }
@@ -324,6 +347,20 @@ void tally_take_state(struct tally *tally, const struct tally *added, const stru
     tally->items = added->items - removed->items;
     tally->unserved = added->unserved - removed->unserved;
     tally->under_replicated = added->under_replicated - removed->under_replicated;
+}
+
+void served_shares(const struct tally *tally, double *shares)
+{
+    if (!tally->has_held_nodes && !tally->first_copy_serves)
+        return;
+    const double parts = (double)amount_sum(tally->held, tally->node_count) * COPY_PARTS;
+    for (size_t node = 0; node < tally->node_count; node++) {
+        if (tally->roles[node] & ROLE_HELD)
+            shares[node] = 0;
+        else if (tally->served_beyond[node])
+            shares[node] =
+                (double)(tally->held[node] * COPY_PARTS + tally->served_beyond[node]) / parts;
+    }
 }
 
 amount amount_sum(const amount *amounts, size_t count)

@@ -32,6 +32,14 @@ struct tally {
     /* Of items with several copies: those that have all of them on held nodes, and any. */
     amount unserved, under_replicated;
 
+    /*
+     * An item's requests are shared by its copies that are not on held nodes, or else all go to the
+     * first of those. This is what each node thereby serves beyond what it holds; see
+     * served_shares().
+     */
+    amount *served_beyond;
+    bool first_copy_serves;
+
     struct moves step, since_start;
     amount *scratch, *unpaired; /* by node; all zero between calls */
 };
@@ -53,10 +61,13 @@ void tally_batch(struct tally *tally, const struct batch *batch);
 void tally_merge(struct tally *into, const struct tally *from);
 
 /*
- * Sets what is held, what is a copy short and what has moved since the start to `added` less
- * `removed`.
+ * Sets what is held and served, what is a copy short and what has moved since the start to `added`
+ * less `removed`.
  */
 void tally_take_state(struct tally *tally, const struct tally *added, const struct tally *removed);
+
+/* Turns each node's share of what is held into the share of the requests that it serves. */
+void served_shares(const struct tally *tally, double *shares);
 
 amount amount_sum(const amount *amounts, size_t count);
 

@@ -39,3 +39,10 @@ bool has_propagation(const struct cell *cell)
 {
     return cell->traffic && cell->traffic->propagates;
 }
+
+bool has_surges_and_changes(const struct cell *cell)
+{
+    const struct scenario *scenario = &cell->scenario;
+    return scenario_has(scenario, EVENT_TRAFFIC_ONLY) &&
+           (scenario->step_count > 0 || scenario->timing.mtbf > 0);
+}

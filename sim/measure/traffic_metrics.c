@@ -1,4 +1,5 @@
 /* The metrics of traffic.csv, each of a whole run: first the formulas, then their rows. */
+#include "sim/measure/noise.h"
 #include "sim/measure/recovery.h"
 #include "sim/measure/results.h"
 
@@ -90,12 +91,17 @@ static double drift(const struct timeline *timeline)
     return ratio(second - first, first);
 }
 
+static size_t first_changed_window(const struct timeline *timeline)
+{
+    return (size_t)(timeline->changes[0] / timeline->cell->traffic->window);
+}
+
 static double origin_peak(const struct timeline *timeline)
 {
     if (timeline->change_count == 0)
         return NAN;
-    const size_t first = (size_t)(timeline->changes[0] / timeline->cell->traffic->window);
-    return ratio(worst_window(timeline, first, WINDOW_ORIGIN), origin_before(timeline));
+    return ratio(worst_window(timeline, first_changed_window(timeline), WINDOW_ORIGIN),
+                 origin_before(timeline));
 }
 
 static double extra_misses(const struct timeline *timeline)
@@ -178,12 +184,129 @@ static double warmup_seconds(const struct timeline *timeline)
     return in_seconds(timeline->cell->traffic->warmup);
 }
 
+static double pending_seconds(const struct timeline *timeline)
+{
+    return in_seconds(timeline->pending);
+}
+
+static double extra_origin_of_changes(const struct timeline *timeline)
+{
+    return origin_requests(timeline->totals) - origin_requests(timeline->surges_alone);
+}
+
+static double worst_load(const struct timeline *timeline, enum load_kind kind)
+{
+    const size_t end = judged_windows(timeline);
+    double most = NAN;
+    for (size_t i = 0; i < end; i++)
+        most = fmax(most, timeline->busiest[i].by[kind].value);
+    return most;
+}
+
+static double peak_vs_start(const struct timeline *timeline)
+{
+    return worst_load(timeline, LOAD_VS_START);
+}
+
+static bool has_rate(const struct cell *cell)
+{
+    return cell->traffic && cell->demand.unit == UNIT_PER_SECOND;
+}
+
+static bool has_rate_and_capacities(const struct cell *cell)
+{
+    return has_rate(cell) && cell_has_capacities(cell);
+}
+
+/* The traffic stands for the demand, which may be larger. */
+static double to_scale(const struct timeline *timeline, double load)
+{
+    return load * (timeline->cell->demand.total / mean_rate(timeline->cell->traffic));
+}
+
+static double max_load(const struct timeline *timeline)
+{
+    return to_scale(timeline, worst_load(timeline, LOAD_PER_SECOND));
+}
+
+static double utilisation(const struct timeline *timeline)
+{
+    return to_scale(timeline, worst_load(timeline, LOAD_VS_CAPACITY));
+}
+
+static double headroom(const struct timeline *timeline)
+{
+    return timeline->cell->demand.total / utilisation(timeline);
+}
+
+/* A replayed trace has just the requests that there were, so none of its figure is chance. */
+static double excess(const struct timeline *timeline, double value, double least)
+{
+    return isnan(value) ? NAN : timeline->cell->traffic->replayed ? 0 : fmax(0, value - least);
+}
+
+static double origin_noise(const struct timeline *timeline)
+{
+    return excess(timeline, worst_origin(timeline),
+                  least_origin(timeline, 0, judged_windows(timeline)));
+}
+
+/* The level before may also be low by chance. */
+static double origin_peak_noise(const struct timeline *timeline)
+{
+    const double value = origin_peak(timeline);
+    if (isnan(value))
+        return NAN;
+    const double before =
+        origin_before(timeline) * (1 + 1 / sqrt(origin_requests(timeline->before)));
+    return excess(timeline, value,
+                  least_origin(timeline, first_changed_window(timeline), judged_windows(timeline)) /
+                      before);
+}
+
+static double load_noise(const struct timeline *timeline, enum load_kind kind)
+{
+    return excess(timeline, worst_load(timeline, kind),
+                  least_load(timeline, kind, judged_windows(timeline)));
+}
+
+/* Some node always has its fair share. */
+static double peak_noise(const struct timeline *timeline)
+{
+    return fmin(load_noise(timeline, LOAD_VS_SHARE), worst_peak(timeline) - 1);
+}
+
+static double peak_vs_start_noise(const struct timeline *timeline)
+{
+    return load_noise(timeline, LOAD_VS_START);
+}
+
+static double max_load_noise(const struct timeline *timeline)
+{
+    return to_scale(timeline, load_noise(timeline, LOAD_PER_SECOND));
+}
+
+static double utilisation_noise(const struct timeline *timeline)
+{
+    return to_scale(timeline, load_noise(timeline, LOAD_VS_CAPACITY));
+}
+
+static double headroom_noise(const struct timeline *timeline)
+{
+    return timeline->cell->demand.total / (utilisation(timeline) - utilisation_noise(timeline)) -
+           headroom(timeline);
+}
+
+#define NOISE_OF(what)                                                                            \
+    .better = NEITHER_IS_BETTER, .range = RANGE_FROM_ZERO, .priority = -1, .charts = CHARTS_NONE, \
+    .label = "noise in the " what, .axis = "noise in the " what,                                  \
+    .sentence = "How much worse chance alone may have made the " what ", at 95% confidence."
+
 /* clang-format off */
 const struct metric traffic_metrics[TRAFFIC_METRIC_COUNT] = {
     [TRAFFIC_HIT_RATE] = {
         "hit_rate", IN_TRAFFIC, UNIT_FRACTION, HIGHER_IS_BETTER, .of_run = hit_rate,
         .priority = 1, .is_trade_off = true,
-        .interval = INTERVAL_SHARE,
         .over_time = "hit_rate",
         .label = "hit rate",
         .axis = "hits (% of reads)",
@@ -191,6 +314,7 @@ const struct metric traffic_metrics[TRAFFIC_METRIC_COUNT] = {
         .sentence = "Hits over reads, in the whole run."},
     [TRAFFIC_ORIGIN_PEAK] = {
         "origin_peak", IN_TRAFFIC, UNIT_MULTIPLE, .of_run = origin_peak, .reference = 1,
+        .noise = "origin_peak_noise",
         .needs_events = true, .needs_level = true,
         .over_time = "origin",
         .clause = "the database peaks at {value} its earlier load",
@@ -201,7 +325,7 @@ const struct metric traffic_metrics[TRAFFIC_METRIC_COUNT] = {
         .sentence = "The origin's load in the worst window from the first event on, over its "
                     "level before that event."},
     [TRAFFIC_EXTRA_MISSES] = {
-        "extra_misses", IN_TRAFFIC, UNIT_COUNT, .of_run = extra_misses,
+        "extra_misses", IN_TRAFFIC, UNIT_COUNT, .of_run = extra_misses, .range = RANGE_ANY,
         .priority = -1, .needs_events = true,
         .label = "extra misses",
         .axis = "misses beyond a run without events",
@@ -220,7 +344,7 @@ const struct metric traffic_metrics[TRAFFIC_METRIC_COUNT] = {
                     "one point of its level before the first event, even if by chance."},
     [TRAFFIC_PEAK] = {
         "peak", IN_TRAFFIC, UNIT_MULTIPLE, .of_run = mean_peak, .reference = 1,
-        .priority = -1,
+        .range = RANGE_FROM_ONE, .priority = -1,
         .label = "peak load in an average window",
         .axis = "busiest node's requests (× fair share)",
         .phrase = "peaks at {value} times a node's fair share of the traffic",
@@ -247,13 +371,12 @@ const struct metric traffic_metrics[TRAFFIC_METRIC_COUNT] = {
     [TRAFFIC_MISROUTED_SHARE] = {
         "misrouted_share", IN_TRAFFIC, UNIT_FRACTION, .of_run = misrouted_share, .often_zero = true,
         .priority = 3,
-        .interval = INTERVAL_SHARE,
         .label = "requests sent to a former owner",
         .axis = "misrouted (% of all requests)",
         .phrase = "misroutes {value} of the requests",
         .sentence = "The share of requests whose client had not yet learnt of the key's new node."},
     [TRAFFIC_MOVED_TOTAL] = {
-        "moved_total", IN_TRAFFIC, UNIT_FRACTION, .of_run = keys_moved,
+        "moved_total", IN_TRAFFIC, UNIT_FRACTION, .of_run = keys_moved, .range = RANGE_FROM_ZERO,
         .priority = -1,
         .counts_copies = true,
         .label = "keys moved in all",
@@ -261,7 +384,7 @@ const struct metric traffic_metrics[TRAFFIC_METRIC_COUNT] = {
         .phrase = "moves {value} of the keys in all",
         .sentence = "The sum over all steps of the fraction of keys that moved."},
     [TRAFFIC_EXTRA_ORIGIN] = {
-        "extra_origin", IN_TRAFFIC, UNIT_COUNT, .of_run = extra_origin,
+        "extra_origin", IN_TRAFFIC, UNIT_COUNT, .of_run = extra_origin, .range = RANGE_ANY,
         .priority = 8, .needs_events = true,
         .over_time = "origin",
         .clause = "the database gets {value} extra requests",
@@ -272,7 +395,7 @@ const struct metric traffic_metrics[TRAFFIC_METRIC_COUNT] = {
         .phrase_if_negative = "sends {value} requests to the database",
         .sentence = "Misses and failed requests beyond those of the same run with no event."},
     [TRAFFIC_ORIGIN] = {
-        "origin", IN_TRAFFIC, UNIT_PER_SECOND, .of_run = worst_origin,
+        "origin", IN_TRAFFIC, UNIT_PER_SECOND, .of_run = worst_origin, .noise = "origin_noise",
         .priority = 7, .only_with_changes = true, .compared_with = "origin_before",
         .over_time = "origin",
         .clause = "the database peaks at {value}",
@@ -283,6 +406,7 @@ const struct metric traffic_metrics[TRAFFIC_METRIC_COUNT] = {
         .sentence = "Misses and failed requests a second, in the worst window of the run."},
     [TRAFFIC_WORST_PEAK] = {
         "worst_peak", IN_TRAFFIC, UNIT_MULTIPLE, .of_run = worst_peak, .reference = 1,
+        .range = RANGE_FROM_ONE, .noise = "peak_noise",
         .priority = 2,
         .over_time = "peak",
         .clause = "the busiest node reaches {value} its share",
@@ -299,7 +423,7 @@ const struct metric traffic_metrics[TRAFFIC_METRIC_COUNT] = {
         .phrase = "sends {value} requests a second to the database before the first event",
         .sentence = "Misses and failed requests a second, from time 0 to the first event."},
     [TRAFFIC_DRIFT] = {
-        "drift", IN_TRAFFIC, UNIT_FRACTION, NEITHER_IS_BETTER, .of_run = drift,
+        "drift", IN_TRAFFIC, UNIT_FRACTION, NEITHER_IS_BETTER, .of_run = drift, .range = RANGE_ANY,
         .needs_events = true, .needs_level = true, .often_zero = true,
         .charts = CHARTS_NONE,
         .label = "drift before the first event",
@@ -326,6 +450,88 @@ const struct metric traffic_metrics[TRAFFIC_METRIC_COUNT] = {
         .phrase_if_infinite = "has not recovered when the run ends",
         .sentence = "The longest time from a change until the hit rate stays within one point "
                     "of its level before the first event."},
+    [TRAFFIC_PENDING_SECONDS] = {
+        "pending_seconds", IN_TRAFFIC, UNIT_SECONDS, NEITHER_IS_BETTER, .of_run = pending_seconds,
+        .often_zero = true, .priority = -1, .charts = CHARTS_NONE,
+        .label = "time still needed",
+        .axis = "time until every event has taken effect (seconds)",
+        .phrase = "comes to {value}",
+        .sentence = "How much longer the traffic must run to show the effect of every listed "
+                    "event."},
+    [TRAFFIC_PEAK_VS_START] = {
+        "peak_vs_start", IN_TRAFFIC, UNIT_MULTIPLE, .of_run = peak_vs_start, .reference = 1,
+        .noise = "peak_vs_start_noise", .priority = -1, .charts = CHARTS_NONE,
+        .over_time = "peak",
+        .clause = "the busiest node reaches {value} its original share",
+        .label = "peak against the original fair share",
+        .axis = "busiest node's requests in the worst window (× fair share at the start)",
+        .phrase = "comes to {value}",
+        .sentence = "The most requests that a node answers in a window, over its fair share of "
+                    "them at the start."},
+    [TRAFFIC_EXTRA_ORIGIN_OF_CHANGES] = {
+        "extra_origin_of_changes", IN_TRAFFIC, UNIT_COUNT, .of_run = extra_origin_of_changes,
+        .applies = has_surges_and_changes, .needs = "a surge and another event",
+        .range = RANGE_ANY, .priority = -1, .needs_events = true,
+        .over_time = "origin",
+        .clause = "the changes cost the database {value} extra requests",
+        .label = "extra database requests from the changes",
+        .axis = "database requests beyond a run with the surges alone",
+        .phrase = "comes to {value}",
+        .sentence = "Misses and failed requests beyond those of the same run with no event but "
+                    "the surges."},
+    [TRAFFIC_ORIGIN_NOISE] = {
+        "origin_noise", IN_TRAFFIC, UNIT_PER_SECOND, .of_run = origin_noise,
+        NOISE_OF("load on the database")},
+    [TRAFFIC_ORIGIN_PEAK_NOISE] = {
+        "origin_peak_noise", IN_TRAFFIC, UNIT_MULTIPLE, .of_run = origin_peak_noise,
+        .needs_events = true, .needs_level = true,
+        NOISE_OF("peak load on the database")},
+    [TRAFFIC_PEAK_NOISE] = {
+        "peak_noise", IN_TRAFFIC, UNIT_MULTIPLE, .of_run = peak_noise,
+        NOISE_OF("peak load")},
+    [TRAFFIC_PEAK_VS_START_NOISE] = {
+        "peak_vs_start_noise", IN_TRAFFIC, UNIT_MULTIPLE, .of_run = peak_vs_start_noise,
+        NOISE_OF("peak against the start")},
+    [TRAFFIC_MAX_LOAD] = {
+        "max_load", IN_TRAFFIC, UNIT_PER_SECOND, .of_run = max_load, .noise = "max_load_noise",
+        .applies = has_rate, .needs = "demand", .priority = -1, .charts = CHARTS_NONE,
+        .over_time = "peak",
+        .clause = "the busiest node reaches {value}",
+        .label = "highest load",
+        .axis = "busiest node's requests a second, in the worst window",
+        .phrase = "comes to {value}",
+        .sentence = "The most requests a second that a node answers in a window."},
+    [TRAFFIC_UTILISATION] = {
+        "utilisation", IN_TRAFFIC, UNIT_FRACTION, .of_run = utilisation, .alias = "utilization",
+        .applies = has_rate_and_capacities, .needs = "nodes.capacity",
+        .noise = "utilisation_noise", .range = RANGE_FROM_ZERO, .priority = 5,
+        .over_time = "peak",
+        .clause = "the fullest node reaches {value} of its capacity",
+        .label = "utilisation",
+        .axis = "load on the fullest node in the worst window (% of its capacity)",
+        .phrase = "comes to {value}",
+        .sentence = "The highest load of any node over its capacity, in the worst window."},
+    [TRAFFIC_HEADROOM] = {
+        "headroom", IN_TRAFFIC, UNIT_PER_SECOND, HIGHER_IS_BETTER, .of_run = headroom,
+        .applies = has_rate_and_capacities, .needs = "nodes.capacity",
+        .noise = "headroom_noise", .priority = -1,
+        .clause = "the first node is full at a demand of {value}",
+        .label = "headroom",
+        .axis = "requests a second at which the first node is full",
+        .phrase = "comes to {value}",
+        .sentence = "The demand at which the first node is full, in the worst window."},
+    [TRAFFIC_MAX_LOAD_NOISE] = {
+        "max_load_noise", IN_TRAFFIC, UNIT_PER_SECOND, .of_run = max_load_noise,
+        .applies = has_rate, .needs = "demand",
+        NOISE_OF("highest load")},
+    [TRAFFIC_UTILISATION_NOISE] = {
+        "utilisation_noise", IN_TRAFFIC, UNIT_FRACTION, .of_run = utilisation_noise,
+        .applies = has_rate_and_capacities, .needs = "nodes.capacity",
+        NOISE_OF("utilisation")},
+    [TRAFFIC_HEADROOM_NOISE] = {
+        "headroom_noise", IN_TRAFFIC, UNIT_PER_SECOND, .of_run = headroom_noise,
+        .applies = has_rate_and_capacities, .needs = "nodes.capacity",
+        NOISE_OF("headroom")},
 };
 /* clang-format on */
 

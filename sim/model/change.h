@@ -11,9 +11,10 @@ struct change {
     const struct event *event; /* NULL at step 0 */
     nanos time;                /* of the event, which clients may act on only later */
     struct selection nodes;
-    bool returning;       /* whether it is the second half of an EVENT_DOWN_AND_UP round */
-    bool what_if;         /* whether it is only tried, and undone before the next change */
-    bool is_step;         /* whether clients have acted on it, so that keys are placed anew */
+    bool returning; /* whether it is the second half of an EVENT_DOWN_AND_UP round */
+    bool what_if;   /* whether it is only tried, and undone before the next change */
+    bool recurs;    /* whether it is one of many at random times, which any end may cut short */
+    bool is_step;   /* whether clients have acted on it, so that keys are placed anew */
     const char *planned;  /* as written, the same in every trial: "fail random" */
     const char *happened; /* with the nodes' labels: "fail node-7" */
 };

@@ -13,6 +13,8 @@ bool cluster_state_begin(struct cluster_state *cluster, const struct node_set *n
     nanos *due = hs_arena_alloc(memory, scenario->timing.mtbf ? most_nodes : 0, sizeof *due, error);
     *cluster = (struct cluster_state){
         .timing = &scenario->timing,
+        .journal = {.last_change = -1, .last_timeout = -1},
+        .keeps_journal = scenario->timing.end > 0 || scenario_has(scenario, EVENT_CRASHES),
         .health = hs_arena_alloc(memory, most_nodes, sizeof *cluster->health, error),
     };
     if (!due || !cluster->health ||
@@ -26,17 +28,17 @@ bool cluster_state_begin(struct cluster_state *cluster, const struct node_set *n
     }
 
     struct hs_cluster *start = &cluster->journal.start;
-    start->count = scenario->timing.end ? nodes->count : 0;
+    start->count = cluster->keeps_journal ? nodes->count : 0;
     start->nodes =
         hs_arena_copy(memory, cluster->membership.nodes, start->count, sizeof *start->nodes, error);
     return start->nodes != NULL;
 }
 
-/* Notes in the journal what has just happened to the nodes. Only traffic needs that. */
+/* Notes in the journal what has just happened to the nodes. */
 static bool record(struct cluster_state *cluster, enum entry_kind kind, struct selection nodes,
                    const struct event *event, struct hs_error *error)
 {
-    if (cluster->timing->end == 0)
+    if (!cluster->keeps_journal)
         return true;
     struct hs_arena *memory = cluster->membership.memory;
     struct hs_node *states = hs_arena_alloc(memory, nodes.count, sizeof *states, error);
@@ -66,6 +68,8 @@ bool cluster_state_publish(struct cluster_state *cluster, struct change *change,
                            enum entry_kind kind, struct hs_error *error)
 {
     count_step(cluster, change);
+    if (!change->recurs && cluster->now + change->event->span > cluster->journal.last_change)
+        cluster->journal.last_change = cluster->now + change->event->span;
     return cluster_state_record(cluster, change, kind, error);
 }
 
@@ -171,7 +175,7 @@ bool cluster_state_inject_fault(struct cluster_state *cluster, const struct chan
         if (!update_health(cluster, &change->nodes.nodes[i], fault, is_loss(change), error))
             return false;
     expedite_stale_changes(cluster);
-    return (!is_crash(change) || record(cluster, ENTRY_WIPED, change->nodes, NULL, error)) &&
+    return (!is_crash(change) || cluster_state_record(cluster, change, ENTRY_WIPED, error)) &&
            queue_pending_change(cluster, change, error);
 }
 
@@ -193,6 +197,12 @@ static bool renew_identities(struct cluster_state *cluster, struct selection nod
     return record(cluster, ENTRY_READDRESSED, nodes, NULL, error);
 }
 
+static bool has_timed_out(const struct cluster_state *cluster, hs_node_id node, nanos time)
+{
+    const struct health *health = &cluster->health[node];
+    return !node_answers(health) && time - health->away_since >= cluster->timing->damping;
+}
+
 /* Drops or takes back the change's nodes, and returns whether that made any difference. */
 static bool update_membership(struct cluster_state *cluster, const struct change *change)
 {
@@ -200,8 +210,7 @@ static bool update_membership(struct cluster_state *cluster, const struct change
     for (size_t i = 0; i < change->nodes.count; i++) {
         const struct health *health = &cluster->health[change->nodes.nodes[i]];
         enum hs_node_state *state = &cluster->membership.nodes[change->nodes.nodes[i]].state;
-        const bool timed_out =
-            !node_answers(health) && cluster->now - health->away_since >= cluster->timing->damping;
+        const bool timed_out = has_timed_out(cluster, change->nodes.nodes[i], cluster->now);
         if (is_loss(change) ? *state == HS_UP && timed_out
                             : *state == HS_DOWN && node_answers(health)) {
             *state = timed_out ? HS_DOWN : HS_UP;
@@ -211,13 +220,25 @@ static bool update_membership(struct cluster_state *cluster, const struct change
     return changed;
 }
 
+/* Whether clients drop any of the nodes at `time`, unless something happens before. */
+static bool awaits_timeout(const struct cluster_state *cluster, struct selection nodes, nanos time)
+{
+    for (size_t i = 0; i < nodes.count; i++)
+        if (cluster->membership.nodes[nodes.nodes[i]].state == HS_UP &&
+            has_timed_out(cluster, nodes.nodes[i], time))
+            return true;
+    return false;
+}
+
 bool cluster_state_apply_pending(struct cluster_state *cluster, struct change *change,
                                  struct hs_error *error)
 {
-    const nanos end = cluster->timing->end;
+    const nanos end = cluster->timing->has_traffic ? cluster->timing->end : NEVER;
     struct pending_change *pending = cluster_state_first_pending(cluster);
     *change = pending->change;
-    cluster->now = end && pending->due > end ? end : pending->due;
+    cluster->now = pending->due > end ? end : pending->due;
+    if (!pending->urgent && !change->recurs && awaits_timeout(cluster, change->nodes, pending->due))
+        cluster->journal.last_timeout = pending->due;
     for (cluster->pending_count--; pending < cluster->pending + cluster->pending_count; pending++)
         *pending = pending[1];
 

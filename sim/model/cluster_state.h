@@ -40,6 +40,7 @@ struct cluster_state {
     const struct timing *timing;
     struct membership membership;
     struct journal journal;
+    bool keeps_journal; /* only traffic and crashes need one */
     struct churn churn;
     nanos now;
     size_t steps;

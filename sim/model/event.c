@@ -48,7 +48,8 @@ bool generates_names(const struct event *event)
     return event->new_identity || (event->type->subject == SUBJECT_NEW_NODES && event->count > 0);
 }
 
-bool check_event_ends(const struct event *event, uint64_t rounds, nanos end, struct hs_error *error)
+bool check_event_ends(const struct event *event, uint64_t rounds, const struct timing *timing,
+                      struct hs_error *error)
 {
     const double longest_round = in_seconds(event->every) + in_seconds(event->span) +
                                  in_seconds(event->down.max + event->down.mean) +
@@ -56,16 +57,17 @@ bool check_event_ends(const struct event *event, uint64_t rounds, nanos end, str
     if ((double)rounds * longest_round > in_seconds(LONGEST_TIME - event->at))
         return hs_reject(error, "the %s must end within 100 years", event->type->name);
 
+    const nanos end = timing->end;
     const nanos period = event->every ? event->every : event->down.min + event->up.min;
     const nanos last_start = event->at + (nanos)(rounds - 1) * period;
     const nanos last = last_start + event->down.min + event->span;
     if (end == 0 || (last_start < end && last <= end))
         return true;
-    return hs_reject(error,
-                     "the event %s at %.10gs%s, past the end of the traffic at %.10gs; make "
-                     "traffic.duration longer",
-                     last > event->at ? "ends" : "is", in_seconds(last),
-                     has_random_times(event) ? " at the earliest" : "", in_seconds(end));
+    return hs_reject(
+        error, "the event %s at %.10gs%s, past the end of the %s at %.10gs; make %sduration longer",
+        last > event->at ? "ends" : "is", in_seconds(last),
+        has_random_times(event) ? " at the earliest" : "", timing->has_traffic ? "traffic" : "run",
+        in_seconds(end), timing->has_traffic ? "traffic." : "");
 }
 
 /* The nodes of the start, and those that join it. */

@@ -73,6 +73,8 @@ struct event {
     struct random_time down, up;
     uint64_t count, times, batch;
     double weight;
+    const char *capacity_text;
+    double capacity;  /* of the nodes that join, in the unit of the others; 0 if not given */
     const char *zone; /* of the nodes that join, or of those to choose from */
     const char *to;
     bool by_zone, new_identity;
@@ -114,8 +116,9 @@ struct event_setting {
 extern const struct event_setting event_settings[];
 
 struct timing {
-    bool timed;       /* whether events have times; if not, they just come in order */
-    nanos end;        /* of the traffic; 0 if there is none, and then a node must always be up */
+    bool timed; /* whether events have times; if not, they just come in order */
+    bool has_traffic;
+    nanos end;        /* of the traffic or the duration; if it is 0, a node must always be up */
     nanos damping;    /* how long a node must be away before clients drop it */
     nanos mtbf, mttr; /* of each node under churn; 0 for none */
 };
@@ -156,10 +159,10 @@ bool picks_requests(const struct event *event);
 bool generates_names(const struct event *event);
 
 /*
- * Refuses an event that cannot finish this many rounds before `end`, which is that of the traffic
- * or 0. Random times count at their shortest.
+ * Refuses an event that cannot finish this many rounds before the end of the run, if it has one.
+ * Random times count at their shortest.
  */
-bool check_event_ends(const struct event *event, uint64_t rounds, nanos end,
+bool check_event_ends(const struct event *event, uint64_t rounds, const struct timing *timing,
                       struct hs_error *error);
 
 /* How many steps churn makes on average, or a little more. */

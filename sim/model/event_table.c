@@ -37,8 +37,11 @@ static bool add_nodes(struct membership *membership, const struct event *event,
 
 static bool apply_join(struct cluster_state *cluster, struct change *change, struct hs_error *error)
 {
-    return add_nodes(&cluster->membership, change->event, &change->nodes, error) &&
-           cluster_state_start_nodes(cluster, change->nodes, error) &&
+    if (!add_nodes(&cluster->membership, change->event, &change->nodes, error))
+        return false;
+    for (size_t i = 0; change->event->capacity > 0 && i < change->nodes.count; i++)
+        cluster->membership.capacities[change->nodes.nodes[i]] = change->event->capacity;
+    return cluster_state_start_nodes(cluster, change->nodes, error) &&
            cluster_state_publish(cluster, change, ENTRY_PLANNED, error);
 }
 
@@ -145,7 +148,7 @@ const struct event_type event_types[] = {
     {
         .name = "join",
         .subject = SUBJECT_NEW_NODES,
-        .settings = {"weight", "zone", "times", "every"},
+        .settings = {"weight", "zone", "times", "every", "capacity"},
         .clauses = {"{} joins", "{} join at once"},
         .example = "{join: 2}",
         .help = "adds a number of new nodes, or one by name",
@@ -283,5 +286,6 @@ const struct event_setting event_settings[] = {
      .needs_traffic = true},
     {"for", FIELD(TIME, span), "how long it lasts", "to the end", .needs_traffic = true},
     {"key", FIELD(TEXT, key), "the key that surges", "a new one", .needs_traffic = true},
+    {"capacity", FIELD(TEXT, capacity_text), "what each new node can take", "that of the others"},
     {0},
 };

@@ -16,6 +16,21 @@ extern const char *const spread_names[];
 enum detail { DETAIL_ALL, DETAIL_ENDS, DETAIL_NONE };
 extern const char *const detail_names[];
 
+/* The load on the whole cluster, in the user's own unit. */
+struct demand {
+    double total;            /* 0 if it is not known */
+    enum quantity_unit unit; /* also that of the capacities; see is_unit_of_load() */
+};
+
+/* Capacities in any other unit only say how the nodes compare. */
+static inline bool is_unit_of_load(enum quantity_unit unit)
+{
+    return unit == UNIT_BYTES || unit == UNIT_PER_SECOND;
+}
+
+/* "bytes", "requests/s", or "" for any other unit. */
+const char *load_unit_name(enum quantity_unit unit);
+
 /* One combination of the swept settings. */
 struct cell {
     struct hs_spec spec;
@@ -26,9 +41,12 @@ struct cell {
     struct hs_replication replication; /* `replicas` is 0 if it was not given */
     enum on_failure on_failure;
     struct scenario scenario;
+    bool is_plan;
     size_t most_nodes; /* that the cluster has under any of the plans; 0 without plans */
     const struct traffic *traffic; /* NULL for none */
     struct transfer transfer;
+    struct demand demand;
+    const char *measure; /* the name of the one to judge; NULL for the main measure */
     uint64_t trials, seed;
     size_t detail;           /* an enum detail */
     bool has_random_setting; /* whether it has a setting whose row says that trials differ */
@@ -46,6 +64,28 @@ struct experiment {
 static inline size_t cell_copies(const struct cell *cell)
 {
     return cell->replication.replicas > 1 ? cell->replication.replicas : 1;
+}
+
+/* Whether the nodes have capacities in the unit of the demand. */
+static inline bool cell_has_capacities(const struct cell *cell)
+{
+    return cell->nodes->capacities && is_unit_of_load(cell->nodes->capacity_unit);
+}
+
+static inline bool cell_has_demand(const struct cell *cell)
+{
+    return cell->demand.total > 0;
+}
+
+static inline bool cell_has_utilisation(const struct cell *cell)
+{
+    return cell_has_capacities(cell) && cell_has_demand(cell);
+}
+
+/* Whether a copy is in place only when its transfer has ended. */
+static inline bool repair_takes_time(const struct cell *cell)
+{
+    return cell->replication.replicas > 0 && cell->transfer.rate > 0 && cell->scenario.timing.timed;
 }
 
 /* Whether keys differ in popularity, so that requests are a measure of their own. */

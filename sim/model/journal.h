@@ -1,4 +1,4 @@
-/* What happened in a trial and when, for the traffic to be played against. */
+/* What happened in a trial and when, for the traffic and the copies of keys to follow. */
 #ifndef SIM_MODEL_JOURNAL_H
 #define SIM_MODEL_JOURNAL_H
 
@@ -22,13 +22,36 @@ struct journal_entry {
     struct selection nodes;
     const struct hs_node *states; /* one for each of the nodes */
     size_t step;
-    const struct event *event; /* NULL for what happens to nodes without clients seeing it */
+    const struct event *event; /* of a step, a surge or a crash; otherwise NULL */
 };
 
 struct journal {
     struct hs_cluster start;
     struct journal_entry *entries;
     size_t count;
+    const double *capacities; /* by node, or NULL */
+
+    /*
+     * When the last change that does not recur has been made in full, and when the last of their
+     * health-check timeouts runs out. Either may be past the end of the run, and is -1 for none.
+     */
+    nanos last_change, last_timeout;
 };
+
+static inline bool entry_is_step(const struct journal_entry *entry)
+{
+    return entry->kind == ENTRY_STEP || entry->kind == ENTRY_PLANNED || entry->kind == ENTRY_SWITCH;
+}
+
+/* The nodes as the steps of a journal leave them. */
+struct listed_nodes {
+    struct hs_node *nodes;
+    size_t count;
+};
+
+/* Starts with the journal's first nodes, and with room for `most_nodes`. */
+bool listed_nodes_init(struct listed_nodes *list, const struct journal *journal, size_t most_nodes,
+                       struct hs_arena *memory, struct hs_error *error);
+void listed_nodes_apply(struct listed_nodes *list, const struct journal_entry *step);
 
 #endif

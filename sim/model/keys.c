@@ -6,7 +6,38 @@
 
 #include <string.h>
 
+#include "sim/base/normal.h"
+
+enum { MOST_SIZES_SUMMED = 1 << 24 };
+
 _Static_assert(HS_BLOCK == 1000, "a block is what three digits count");
+
+/* Multiples of the golden ratio fill the range from 0 to 1 more evenly than random numbers do. */
+uint64_t log_normal_size(const struct key_set *set, uint64_t key)
+{
+    double size = set->median_size;
+    if (set->size_deviation > 0) {
+        const uint64_t turn = key * UINT64_C(0x9e3779b97f4a7c15) + (UINT64_C(1) << 63);
+        size *= exp(set->size_deviation * normal_quantile(((double)(turn >> 12) + 0.5) * 0x1p-52));
+    }
+    return size < 1 ? 1 : (uint64_t)fmin(size + 0.5, 0x1p62);
+}
+
+struct size_sums sum_sizes(const struct key_set *set)
+{
+    const uint64_t most = set->size_deviation > 0 ? MOST_SIZES_SUMMED : 1;
+    const uint64_t count = set->sizes || set->count < most ? set->count : most;
+    struct size_sums sums = {0};
+    for (uint64_t key = 0; key < count; key++) {
+        const double size = (double)key_value_size(set, key);
+        sums.total += size;
+        sums.squares += size * size;
+        sums.largest = size > sums.largest ? size : sums.largest;
+    }
+    sums.total *= (double)set->count / (double)count;
+    sums.squares *= (double)set->count / (double)count;
+    return sums;
+}
 
 uint64_t key_block_count(const struct key_set *set)
 {

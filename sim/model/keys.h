@@ -18,13 +18,26 @@ struct key_set {
     bool counted; /* whether the rows give counts, so that their order is not that of requests */
     double mean_size;      /* of a key's value, in bytes; 0 if keys have no sizes */
     const uint64_t *sizes; /* by key, of listed ones: its largest value, or 0 if none is known */
+    double median_size, size_deviation; /* without those: of log-normal sizes, and of their log */
 };
+
+/* The same in every trial, and spread evenly over the quantiles whatever a key's popularity. */
+uint64_t log_normal_size(const struct key_set *set, uint64_t key);
 
 /* In bytes. The set must have sizes. A key that has none, or is not in the set, gets the mean. */
 static inline uint64_t key_value_size(const struct key_set *set, uint64_t key)
 {
+    if (key < set->count && !set->sizes)
+        return log_normal_size(set, key);
     return key < set->count && set->sizes[key] ? set->sizes[key] : (uint64_t)(set->mean_size + 0.5);
 }
+
+struct size_sums {
+    double total, squares, largest;
+};
+
+/* Of a set that has sizes. Of very many log-normal ones, it is an estimate. */
+struct size_sums sum_sizes(const struct key_set *set);
 
 enum { KEY_TEXT_SIZE = sizeof KEY_PREFIX + HS_DECIMAL_DIGITS };
 

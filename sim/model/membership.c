@@ -33,12 +33,18 @@ static bool reserve(struct membership *membership, size_t more, struct hs_error 
     membership->labels =
         hs_arena_alloc(old.memory, membership->capacity, sizeof *old.labels, error);
     membership->order = hs_arena_alloc(old.memory, membership->capacity, sizeof *old.order, error);
-    if (!membership->nodes || !membership->labels || !membership->order)
+    if (old.start->capacities)
+        membership->capacities =
+            hs_arena_alloc(old.memory, membership->capacity, sizeof(double), error);
+    if (!membership->nodes || !membership->labels || !membership->order ||
+        (old.start->capacities && !membership->capacities))
         return false;
     for (size_t i = 0; i < old.count; i++) {
         membership->nodes[i] = old.nodes[i];
         membership->labels[i] = old.labels[i];
         membership->order[i] = old.order[i];
+        if (membership->capacities)
+            membership->capacities[i] = old.capacities[i];
     }
     return true;
 }
@@ -50,6 +56,10 @@ bool membership_add(struct membership *membership, struct hs_node node, struct h
     membership->nodes[membership->count] = node;
     membership->labels[membership->count] = node.name;
     membership->order[membership->count] = (hs_node_id)membership->count;
+    if (membership->capacities)
+        membership->capacities[membership->count] =
+            membership->usual_capacity +
+            membership->capacity_per_weight * (node.weight > 0 ? node.weight : 1);
     membership->count++;
     return true;
 }
@@ -61,6 +71,21 @@ static bool vary_identity(struct membership *membership, uint64_t number, struct
     if (membership->first_identity > 0)
         node->name = keep_name(membership, membership->first_identity + number, error);
     return node->name != NULL;
+}
+
+static void take_capacities(struct membership *membership, const struct node_set *set)
+{
+    double capacity = 0;
+    double weight = 0;
+    bool all_alike = true;
+    for (size_t i = 0; i < set->count; i++) {
+        membership->capacities[i] = set->capacities[i];
+        capacity += set->capacities[i];
+        weight += set->nodes[i].weight > 0 ? set->nodes[i].weight : 1;
+        all_alike &= set->capacities[i] == set->capacities[0];
+    }
+    membership->usual_capacity = all_alike ? set->capacities[0] : 0;
+    membership->capacity_per_weight = all_alike ? 0 : capacity / weight;
 }
 
 bool membership_init(struct membership *membership, const struct node_set *set,
@@ -76,6 +101,8 @@ bool membership_init(struct membership *membership, const struct node_set *set,
         if (!membership_add(membership, set->nodes[i], error) ||
             (set->generated && !vary_identity(membership, i, error)))
             return false;
+    if (membership->capacities)
+        take_capacities(membership, set);
     return true;
 }
 
@@ -192,6 +219,8 @@ static bool merge_nodes(struct membership *membership, const struct node_set *se
         }
         membership->nodes[ids[i]] = set->nodes[i];
         membership->labels[ids[i]] = set->nodes[i].name;
+        if (membership->capacities && set->capacities)
+            membership->capacities[ids[i]] = set->capacities[i];
     }
     return relabel_gone(membership, set, error);
 }
@@ -208,4 +237,23 @@ bool membership_replace(struct membership *membership, const struct node_set *se
         if (membership->nodes[id].state == HS_GONE)
             membership->order[placed++] = id;
     return true;
+}
+
+const struct hs_placement *placement_by_capacity(const struct hs_placement *p,
+                                                 const double *capacities, struct hs_arena *memory,
+                                                 struct hs_error *error)
+{
+    if (!capacities)
+        return p;
+    struct hs_placement *copy = hs_arena_copy(memory, p, 1, sizeof *p, error);
+    struct hs_node *nodes = hs_arena_copy(memory, p->nodes, p->node_count, sizeof *nodes, error);
+    if (!copy || !nodes)
+        return NULL;
+    copy->nodes = nodes;
+    copy->live_weight = 0;
+    for (size_t node = 0; node < p->node_count; node++)
+        nodes[node].weight = capacities[node];
+    for (size_t i = 0; i < p->live_count; i++)
+        copy->live_weight += capacities[p->live[i]];
+    return copy;
 }

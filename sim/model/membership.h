@@ -3,7 +3,7 @@
 #define SIM_MODEL_MEMBERSHIP_H
 
 #include "schemes/base/arena.h"
-#include "schemes/cluster.h"
+#include "schemes/scheme.h"
 #include "sim/base/quantity.h"
 
 enum { MAX_NODES = 2000000 };
@@ -43,8 +43,10 @@ struct membership {
     const struct node_set *start;
     struct hs_node *nodes;
     const char **labels; /* what the user calls each node; its name is what schemes hash */
+    double *capacities;  /* NULL unless the starting nodes have them */
     hs_node_id *order;   /* the ids in list order */
     size_t count, capacity;
+    double usual_capacity, capacity_per_weight; /* for a new node; one of them is 0 */
     uint64_t first_identity; /* generated node i has the name of number first_identity + i */
     uint64_t next_number;    /* for the next generated node */
     struct hs_arena *memory;
@@ -64,14 +66,26 @@ hs_node_id membership_find(const struct membership *membership, const char *labe
 
 /*
  * Both append to the list. Generated nodes get numbers above all those in use. If `pattern` has no
- * zone and the starting nodes were generated in zones, they take those zones in turn.
+ * zone and the starting nodes were generated in zones, they take those zones in turn. A new node
+ * gets the capacity that all starting nodes have, or else theirs for each unit of its weight.
  */
 bool membership_add(struct membership *membership, struct hs_node node, struct hs_error *error);
 bool membership_generate(struct membership *membership, struct hs_node pattern, size_t count,
                          struct hs_error *error);
 
-/* Makes the list equal to `set`. A machine that is in both keeps its id. */
+/*
+ * Makes the list equal to `set`. A machine that is in both keeps its id, and also its capacity
+ * unless the set has them.
+ */
 bool membership_replace(struct membership *membership, const struct node_set *set,
                         struct hs_error *error);
+
+/*
+ * What to judge fair shares by: `p` itself if `capacities` is NULL, or else a copy that has them
+ * for weights. The copy is not for lookups, and needs no freeing. NULL is an error.
+ */
+const struct hs_placement *placement_by_capacity(const struct hs_placement *p,
+                                                 const double *capacities, struct hs_arena *memory,
+                                                 struct hs_error *error);
 
 #endif

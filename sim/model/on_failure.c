@@ -55,3 +55,21 @@ struct hs_placement *place_cluster(enum on_failure rule, const struct hs_spec *s
     hs_placement_free(p);
     return NULL;
 }
+
+struct hs_placement *place_outgoing(enum on_failure rule, const struct hs_spec *spec,
+                                    const struct hs_cluster *cluster,
+                                    const struct hs_placement *previous, struct hs_error *error)
+{
+    struct hs_arena memory = {0};
+    struct hs_node *nodes =
+        hs_arena_copy(&memory, cluster->nodes, cluster->count, sizeof *nodes, error);
+    for (size_t i = 0; nodes && i < previous->node_count; i++) {
+        nodes[i].tokens = previous->nodes[i].tokens;
+        nodes[i].token_count = previous->nodes[i].token_count;
+    }
+    const struct hs_cluster with_tokens = {nodes, cluster->count, cluster->order};
+    struct hs_placement *p =
+        nodes ? place_cluster(rule, spec, &with_tokens, &previous->context, previous, error) : NULL;
+    hs_arena_free(&memory);
+    return p;
+}

@@ -34,4 +34,12 @@ struct hs_placement *place_cluster(enum on_failure rule, const struct hs_spec *s
                                    const struct hs_context *context,
                                    const struct hs_placement *previous, struct hs_error *error);
 
+/*
+ * As place_cluster(), under the scheme that a gradual switch is leaving. `previous` is the latest
+ * placement under that scheme, and the nodes get back the tokens that they have there.
+ */
+struct hs_placement *place_outgoing(enum on_failure rule, const struct hs_spec *spec,
+                                    const struct hs_cluster *cluster,
+                                    const struct hs_placement *previous, struct hs_error *error);
+
 #endif

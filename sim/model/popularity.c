@@ -81,6 +81,8 @@ struct key_weights weigh_keys(const struct key_set *keys, struct popularity popu
     };
     if (keys->count == 0)
         return weights;
+    if (keys->mean_size > 0)
+        weights.sizes = sum_sizes(keys);
     if (popularity.kind == POPULARITY_ZIPF)
         weigh_zipf(&weights);
     else if (popularity.kind == POPULARITY_HOT)

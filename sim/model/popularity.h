@@ -27,10 +27,11 @@ struct key_weights {
     struct popularity popularity;
     const struct key_set *keys;
     struct hs_demand demand;
-    bool skewed;          /* whether requests are a measure of their own */
-    double hottest;       /* the largest share of one key */
-    double concentration; /* the sum of the squared shares: 1 / K for K equal keys */
-    double scale;         /* under Zipf: the weight of the first key */
+    bool skewed;            /* whether requests are a measure of their own */
+    double hottest;         /* the largest share of one key */
+    double concentration;   /* the sum of the squared shares: 1 / K for K equal keys */
+    double scale;           /* under Zipf: the weight of the first key */
+    struct size_sums sizes; /* zero if the keys have none */
 };
 
 struct key_weights weigh_keys(const struct key_set *keys, struct popularity popularity);

@@ -137,7 +137,7 @@ static bool choose_targets(struct scheduler *scheduler, const double *loads,
     /* Only now is it known how many batches there are. */
     return ok && (!event_has(event, EVENT_IN_BATCHES) ||
                   check_event_ends(event, (scheduled->nodes.count - 1) / event->batch + 1,
-                                   scheduler->scenario->timing.end, error));
+                                   &scheduler->scenario->timing, error));
 }
 
 /*
@@ -160,7 +160,7 @@ static bool play_churn(struct cluster_state *cluster, struct change *change, str
 {
     const hs_node_id node = cluster->churn.next;
     *change = (struct change){cluster->health[node].churned ? &churn_repair : &churn_failure,
-                              .time = churn_next_time(&cluster->churn)};
+                              .time = churn_next_time(&cluster->churn), .recurs = true};
     return select_range(&cluster->membership, node, 1, &change->nodes, error) &&
            apply_change(cluster, change, error);
 }
@@ -203,9 +203,13 @@ static bool play_scheduled(struct scheduler *scheduler, const double *loads, str
     if (must_choose(scheduled) && !choose_targets(scheduler, loads, scheduled, error))
         return hs_fail_within(error, "%s: ", event->origin);
 
-    *change = (struct change){event, scheduled->time,
+    *change = (struct change){event,
+                              scheduled->time,
                               first_group(event, &cluster->membership, scheduled->nodes),
-                              scheduled->returning, .what_if = event->each};
+                              scheduled->returning,
+                              .what_if = event->each,
+                              .recurs = scheduled->round > 0 && time_is_given(event->up) &&
+                                        has_random_times(event)};
     if (!apply_change(cluster, change, error))
         return hs_fail_within(error, "%s: ", event->origin);
 
@@ -229,8 +233,10 @@ bool scheduler_advance(struct scheduler *scheduler, const double *loads, struct 
     return ok &&
            (!change->is_step || cluster->timing->end > 0 ||
             membership_live_count(&cluster->membership) > 0 ||
-            hs_reject(error, "%s: '%s' leaves no live node; without traffic, one must stay up",
-                      change->event->origin, change->happened));
+            hs_reject(
+                error,
+                "%s: '%s' leaves no live node; without traffic or a duration, one must stay up",
+                change->event->origin, change->happened));
 }
 
 static size_t count_steps_by_playing(struct scenario scenario, const struct node_set *nodes)

@@ -13,6 +13,13 @@ int64_t first_request_at(const struct traffic *traffic, nanos time)
            traffic->warmup_requests;
 }
 
+double mean_rate(const struct traffic *traffic)
+{
+    return traffic->clock ? (double)first_request_at(traffic, traffic->duration) /
+                                in_seconds(traffic->duration)
+                          : traffic->rate;
+}
+
 bool is_still_spreading(const struct traffic *traffic, struct moment change, int64_t request,
                         double part)
 {

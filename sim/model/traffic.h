@@ -29,12 +29,17 @@ struct traffic {
 /* What it takes to move keys. Zeroed if not given. */
 struct transfer {
     double size; /* of a value, in bytes */
+    double data; /* the bytes in one copy of all keys, if not their number times that */
+    bool by_key; /* whether each key goes by its own size, where it has one */
     double rate; /* at which one node sends or receives, in bytes a second */
     bool handoff;
 };
 
 /* The number of the first request at or after `time`. Those of the warm-up are negative. */
 int64_t first_request_at(const struct traffic *traffic, nanos time);
+
+/* The requests a second over the time that is counted. */
+double mean_rate(const struct traffic *traffic);
 
 /* A point in a run, both as a time and as a position among the requests. */
 struct moment {

@@ -5,6 +5,7 @@
 #ifndef SIM_MODEL_TRIAL_RNG_H
 #define SIM_MODEL_TRIAL_RNG_H
 
+#include "schemes/hash/hash.h"
 #include "sim/model/pcg.h"
 
 struct trial_rng {
@@ -24,6 +25,12 @@ struct trial_rng {
 static inline double fraction_of(uint64_t bits)
 {
     return (double)(bits >> 11) * 0x1p-53;
+}
+
+/* The part of a gradual switch, from 0 to 1, after which it has reached the key. */
+static inline double switch_turn(uint64_t switch_order, uint64_t key)
+{
+    return fraction_of(hs_redraw(switch_order, key));
 }
 
 /* Under seed 0, trial 0 has the plain names: its keys start at key:0 and its nodes at node-0. */

@@ -59,7 +59,7 @@ struct files {
     /* Columns and files that are written only if some cell has the settings for them. */
     bool has_metric[METRIC_COUNT]; /* indexed as by metric_at() */
     measure_set measures;          /* in loads.csv and flows.csv */
-    bool has_times, has_what_ifs, has_traffic, has_changes, has_layouts;
+    bool has_times, has_what_ifs, has_traffic, has_changes, has_layouts, has_capacities, has_units;
 };
 
 static struct table_writer *start_row(struct files *files, enum file file)
@@ -82,6 +82,11 @@ static bool time_follows(enum file file, size_t metric)
     return (file == BALANCE || file == MOVEMENT) && metric_at(metric) == LAST_METRIC_BEFORE_TIME;
 }
 
+static bool unit_follows(enum file file, size_t metric)
+{
+    return file == BALANCE && metric_at(metric) == &step_metrics[METRIC_HEADROOM];
+}
+
 /*
  * Writes a step's row for each measure that it has. `base` is the latest earlier step that is not a
  * what-if step.
@@ -92,7 +97,8 @@ static void write_figures(struct files *files, enum file file, size_t trial, siz
     const double time = files->cell->scenario.timing.timed ? in_seconds(step->time) : NAN;
     for (enum measure measure = 0; measure < MEASURE_COUNT; measure++) {
         const double *values = step->figures[measure].value;
-        if (isnan(values[file == BALANCE ? METRIC_CV : METRIC_MOVED]))
+        if (file == BALANCE ? isnan(values[METRIC_CV])
+                            : isnan(values[METRIC_MOVED]) && isnan(values[METRIC_LOST]))
             continue;
         struct table_writer *writer = start_row(files, file);
         table_writer_count(writer, trial);
@@ -108,6 +114,8 @@ static void write_figures(struct files *files, enum file file, size_t trial, siz
                 table_writer_number(writer, time);
             if (files->has_what_ifs && time_follows(file, i))
                 table_writer_number(writer, step->what_if ? (double)base : NAN);
+            if (files->has_units && unit_follows(file, i))
+                table_writer_text(writer, load_unit_name(files->cell->demand.unit));
         }
     }
 }
@@ -133,6 +141,8 @@ static bool write_loads(struct files *files, struct trial_result *result, size_t
         table_writer_text(writer, loads[i].name);
         table_writer_number(writer, loads[i].weight);
         write_measures(files, writer, loads[i].load);
+        if (files->has_capacities)
+            table_writer_number(writer, loads[i].capacity);
     }
     hs_arena_free(&memory);
     return ok;
@@ -286,7 +296,11 @@ static bool open_writer(struct files *files, enum file file, struct folder *fold
             table_writer_column(writer, "time");
         if (files->has_what_ifs && time_follows(file, i))
             table_writer_column(writer, "base_step");
+        if (files->has_units && unit_follows(file, i))
+            table_writer_column(writer, "load_unit");
     }
+    if (files->has_capacities && file == LOADS)
+        table_writer_column(writer, "capacity");
     if (files->has_what_ifs && file == SUMMARY)
         table_writer_column(writer, "base_step");
     return writer->out != NULL;
@@ -303,6 +317,8 @@ static void choose_columns(struct files *files)
         files->has_layouts |= cell->spec.scheme->layout != NULL;
         files->has_what_ifs |= cell->scenario.has_what_ifs;
         files->has_times |= cell->scenario.timing.timed;
+        files->has_capacities |= cell->nodes->capacities != NULL;
+        files->has_units |= is_unit_of_load(cell->demand.unit);
         files->has_traffic |= cell->traffic != NULL;
     }
 }

@@ -4,6 +4,7 @@
 #include <math.h>
 
 #include "schemes/in_flight.h"
+#include "sim/measure/timeline.h"
 #include "sim/model/target.h"
 
 /* Whether trials differ in how `spec` places the cell's keys. */
@@ -46,7 +47,9 @@ double cell_steps(const struct cell *cell)
 double cell_requests(const struct cell *cell)
 {
     const struct traffic *t = cell->traffic;
-    const double plays = cell_steps(cell) > 1 || cell->scenario.event_count > 0 ? 2 : 1;
+    const double plays = cell_steps(cell) > 1 || cell->scenario.event_count > 0
+                             ? 2 + has_surges_and_changes(cell)
+                             : 1;
     return t ? plays * (double)(first_request_at(t, t->duration) - first_request_at(t, -t->warmup))
              : 0;
 }

@@ -12,7 +12,7 @@ size_t cell_trials(const struct cell *cell);
 
 /*
  * These count one trial. The steps of churn are an estimate. The requests include the warm-up, and
- * the baseline run without events.
+ * the runs that events are compared with.
  */
 double cell_steps(const struct cell *cell);
 double cell_requests(const struct cell *cell);

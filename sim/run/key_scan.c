@@ -3,11 +3,18 @@
 
 #include "sim/base/parallel.h"
 #include "sim/measure/space.h"
+#include "sim/model/trial_rng.h"
 
 enum {
     BLOCKS_PER_TASK = 100,
     /* The steps' own, the one before the first of them, and the one at the start. */
     MAX_PLACEMENTS = MAX_PENDING_STEPS + 2,
+};
+
+/* Where the keys of a block lie during a gradual switch. */
+struct mixture {
+    const struct hs_assignment *incoming, *outgoing;
+    struct hs_assignment mixed;
 };
 
 /* All that one thread writes to. */
@@ -16,6 +23,7 @@ struct scan_worker {
     size_t assigner_count;
     struct batch batches[MAX_PENDING_STEPS];
     struct tally tallies[MAX_PENDING_STEPS][MEASURE_COUNT];
+    struct mixture now, before;
     struct key_buffer buffer;
     uint64_t hashes[HS_BLOCK];
     uint64_t requests[HS_BLOCK], weights[HS_BLOCK];
@@ -23,6 +31,7 @@ struct scan_worker {
 
 struct scan_job {
     const struct key_scan *scan;
+    const struct pending_step *steps;
     size_t step_count;
     bool needs_requests;
     struct scan_worker *workers;
@@ -49,6 +58,43 @@ static bool find_assignment(struct scan_worker *worker, const struct hs_placemen
                             memory, error);
 }
 
+/* Points `*block` to a mixture of what it points to and of what `outgoing` assigns. */
+static bool prepare_mixture(struct scan_worker *worker, struct mixture *mixture,
+                            const struct hs_placement *outgoing, const struct scan_job *job,
+                            const struct hs_assignment **block, struct hs_arena *memory,
+                            struct hs_error *error)
+{
+    struct hs_assignment *mixed = &mixture->mixed;
+    mixture->incoming = *block;
+    mixed->copies = (*block)->copies;
+    mixed->owners = hs_arena_alloc(memory, HS_BLOCK * mixed->copies, sizeof *mixed->owners, error);
+    mixed->spills =
+        hs_arena_alloc(memory, 2 * job->steps->placement->node_count, sizeof *mixed->spills, error);
+    *block = mixed;
+    return mixed->owners && mixed->spills &&
+           find_assignment(worker, outgoing, job->scan, &mixture->outgoing, memory, error);
+}
+
+static void mix_block(struct mixture *mixture, const struct scan_job *job, uint64_t block)
+{
+    struct hs_assignment *mixed = &mixture->mixed;
+    const size_t count = key_block_size(job->scan->keys.set, block);
+    size_t cursors[2] = {0, 0};
+    mixed->spill_count = 0;
+    for (size_t key = 0; key < count; key++) {
+        const bool waits =
+            switch_turn(job->scan->switch_order, block * HS_BLOCK + key) > job->steps->switched;
+        const struct hs_assignment *from = waits ? mixture->outgoing : mixture->incoming;
+        for (size_t i = 0; i < mixed->copies; i++)
+            mixed->owners[key * mixed->copies + i] =
+                i < from->copies ? from->owners[key * from->copies + i] : HS_NO_NODE;
+        for (size_t *at = &cursors[waits]; *at < from->spill_count && from->spills[*at].key <= key;
+             ++*at)
+            if (from->spills[*at].key == key)
+                mixed->spills[mixed->spill_count++] = from->spills[*at];
+    }
+}
+
 static bool prepare_worker(struct scan_worker *worker, const struct scan_job *job,
                            const struct pending_step *steps, struct hs_arena *memory,
                            struct hs_error *error)
@@ -68,9 +114,14 @@ static bool prepare_worker(struct scan_worker *worker, const struct scan_job *jo
             if (!tally_init(tally, like->node_count, like->roles, memory, error))
                 return false;
             tally->step.flows.limit = like->step.flows.limit;
+            tally->first_copy_serves = like->first_copy_serves;
         }
     }
-    return true;
+    struct batch *first = worker->batches;
+    return !steps->outgoing || (prepare_mixture(worker, &worker->now, steps->outgoing, job,
+                                                &first->now, memory, error) &&
+                                prepare_mixture(worker, &worker->before, steps->outgoing_before,
+                                                job, &first->before, memory, error));
 }
 
 static void assign_block(struct scan_worker *worker, const struct key_scan *scan, uint64_t block)
@@ -93,6 +144,10 @@ static void tally_block(struct scan_worker *worker, const struct scan_job *job, 
     if (job->needs_requests)
         weigh_block(scan->weights, block, worker->requests);
     assign_block(worker, scan, block);
+    if (job->steps->outgoing) {
+        mix_block(&worker->now, job, block);
+        mix_block(&worker->before, job, block);
+    }
     for (enum measure measure = 0; measure < MEASURE_COUNT; measure++) {
         const struct measure_row *row = &measures[measure];
         if (!includes_measure(scan->counted, measure))
@@ -130,6 +185,7 @@ static bool needs_order(const struct pending_step *steps, size_t count)
 {
     bool in_order = steps[0].start && (hs_assigns_in_order(steps[0].start->spec) ||
                                        hs_assigns_in_order(steps[0].before->spec));
+    in_order |= steps[0].outgoing && hs_assigns_in_order(steps[0].outgoing->spec);
     for (size_t i = 0; i < count; i++)
         in_order |= hs_assigns_in_order(steps[i].placement->spec);
     return in_order;
@@ -153,7 +209,8 @@ static bool tally_keys(const struct key_scan *scan, struct pending_step *steps, 
     const size_t threads = scan->threads < useful ? scan->threads : useful;
 
     struct hs_arena memory = {0};
-    struct scan_job job = {scan, step_count, .needs_requests = in_order || scan->weights->skewed,
+    struct scan_job job = {scan, steps, step_count,
+                           .needs_requests = in_order || scan->weights->skewed,
                            .workers = hs_arena_alloc(&memory, threads, sizeof *job.workers, error)};
     bool ok = job.workers != NULL;
     for (size_t w = 0; ok && w < threads; w++)
@@ -173,7 +230,7 @@ static bool sweep_layouts(struct pending_step *step, struct hs_replication repli
     const struct hs_placement *now = step->placement;
     step->space_knows_before = layouts_compare(now, step->before);
     step->space_knows_start = layouts_compare(now, step->start);
-    return !now->spec->scheme->layout ||
+    return !now->spec->scheme->layout || step->outgoing ||
            tally_space(&step->tallies[MEASURE_SPACE], replication, now,
                        step->space_knows_before ? step->before : NULL,
                        step->space_knows_start ? step->start : NULL, error);

@@ -6,8 +6,7 @@
 #define SIM_RUN_KEY_SCAN_H
 
 #include "sim/base/progress.h"
-#include "sim/measure/figures.h"
-#include "sim/measure/tally.h"
+#include "sim/measure/placement_metrics.h"
 #include "sim/model/popularity.h"
 
 enum { MAX_PENDING_STEPS = 12 };
@@ -17,6 +16,16 @@ struct pending_step {
     const struct hs_placement *placement;
     const struct hs_placement *before, *start; /* both NULL at step 0 */
     const char *const *labels; /* by node, as of this step; NULL but in a cell's first trial */
+    const double *capacities;  /* by node, or NULL */
+    struct sizing sizing;
+
+    /*
+     * During a gradual switch, the keys whose turn comes after `switched` still lie as these two
+     * have them. Such a step must be scanned alone, and has no figures of the space.
+     */
+    const struct hs_placement *outgoing, *outgoing_before;
+    double switched;
+
     struct tally tallies[MEASURE_COUNT];
 
     /* Whether the tally of the space could compare the layout with those two. */
@@ -30,6 +39,7 @@ struct key_scan {
     size_t threads;
     struct progress *progress;
     measure_set counted;
+    uint64_t switch_order; /* see switch_turn() */
 };
 
 /*

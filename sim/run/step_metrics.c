@@ -12,11 +12,13 @@ struct step_context {
     const struct step_result *previous;
     struct step_result *result;
     double *node_loads;
-    double *shares;                     /* of the measure at hand, by node */
-    double *fair_shares, *loads;        /* as in struct step_sample */
-    struct hs_expected_share *expected; /* NULL if theory does not know */
+    double *shares;                       /* of the measure at hand, by node */
+    const struct hs_placement *sized;     /* see placement_by_capacity() */
+    double *fair_shares, *loads, *served; /* as in struct step_sample */
+    struct hs_expected_share *expected;   /* NULL if theory does not know */
     double expected_move;
-    struct even_shares even, even_before;
+    struct even_shares even;
+    double ideal;
     const struct exact_move *exact_move; /* of the measure at hand, or NULL */
 };
 
@@ -25,12 +27,23 @@ static void compute_theory(struct step_context *context)
     const struct hs_placement *now = context->step->placement;
     const struct hs_placement *before = context->step->before;
     const struct hs_scheme *scheme = now->spec->scheme;
-    const bool random = now->hasher.hash->mixes && context->cell->replication.replicas <= 1;
+    const bool random = now->hasher.hash->mixes && context->cell->replication.replicas <= 1 &&
+                        !context->step->outgoing;
     if (!random || !scheme->expected_shares || !scheme->expected_shares(now, context->expected))
         context->expected = NULL;
     const bool predictable =
         random && scheme->expected_move && before && hs_same_spec(before->spec, now->spec);
     context->expected_move = predictable ? scheme->expected_move(before, now) : NAN;
+}
+
+/* The second half of `served` is room for the shares that it is worked out from. */
+static void find_served(struct step_context *context, const struct tally *state)
+{
+    const struct hs_placement *p = context->sized;
+    double *shares =
+        memcpy(context->served + p->node_count, context->shares, p->node_count * sizeof *shares);
+    served_shares(state, shares);
+    compare_with_fair_shares(p, shares, context->fair_shares, context->served);
 }
 
 /*
@@ -42,21 +55,25 @@ static void compute_measure(struct step_context *context, enum measure measure,
                             bool knows_start)
 {
     const struct pending_step *step = context->step;
-    const struct hs_placement *p = step->placement;
+    const struct hs_placement *p = context->sized;
+    const struct tally *state = &step->tallies[measure];
     granularity.copies = fmin((double)cell_copies(context->cell), (double)p->live_count);
     compare_with_fair_shares(p, context->shares, context->fair_shares, context->loads);
+    const bool serves_its_own = !state->has_held_nodes && !state->first_copy_serves;
+    if (!serves_its_own)
+        find_served(context, state);
     const struct step_sample sample = {
         .cell = context->cell,
         .measure = measure,
         .granularity = granularity,
         .now = p,
-        .before = step->before,
-        .start = step->start,
+        .start = step->sizing,
         .fair_shares = context->fair_shares,
         .loads = context->loads,
+        .served = serves_its_own ? context->loads : context->served,
         .even = &context->even,
-        .even_before = &context->even_before,
-        .state = &step->tallies[measure],
+        .ideal = context->ideal,
+        .state = state,
         .tally = tally,
         .movement = tally ? sum_movement(tally, &tally->step) : (struct movement){0},
         .exact_move = context->exact_move,
@@ -69,12 +86,13 @@ static void compute_measure(struct step_context *context, enum measure measure,
 
     for (size_t i = 0; (context->node_loads || context->result->loads) && i < p->live_count; i++) {
         const hs_node_id node = p->live[i];
-        if (context->node_loads && measure == last_measure(context->result))
+        if (context->node_loads &&
+            measure == cell_measure(context->cell, measures_of(context->result)))
             context->node_loads[node] = context->shares[node] / hs_fair_share(p, node);
         if (context->result->loads)
-            context->result->loads[i].load[measure] =
-                measures[measure].unit == UNIT_FRACTION ? context->shares[node]
-                                                        : (double)step->tallies[measure].held[node];
+            context->result->loads[i].load[measure] = measures[measure].unit == UNIT_FRACTION
+                                                          ? context->shares[node]
+                                                          : (double)state->held[node];
     }
 }
 
@@ -132,7 +150,8 @@ static void compute_space_metrics(struct step_context *context)
 static void compute_all_measures(struct step_context *context, const struct key_weights *weights)
 {
     compute_theory(context);
-    compute_space_metrics(context);
+    if (!context->step->outgoing)
+        compute_space_metrics(context);
     const measure_set counted = counted_measures(context->cell);
     for (enum measure measure = 0; measure < MEASURE_COUNT; measure++) {
         if (!includes_measure(counted, measure))
@@ -142,6 +161,23 @@ static void compute_all_measures(struct step_context *context, const struct key_
         compute_measure(context, measure, measures[measure].granularity(weights),
                         context->step->before ? tally : NULL, true);
     }
+}
+
+/* Balance goes by the capacities, where there are any. What must move goes by the weights. */
+static bool find_yardsticks(struct step_context *context, struct hs_arena *memory,
+                            struct hs_error *error)
+{
+    const struct pending_step *step = context->step;
+    const struct hs_replication replication = context->cell->replication;
+    struct even_shares before;
+    context->sized = placement_by_capacity(step->placement, step->capacities, memory, error);
+    if (!context->sized ||
+        !find_even_shares(&context->even, step->placement, replication, memory, error) ||
+        (step->before && !find_even_shares(&before, step->before, replication, memory, error)))
+        return false;
+    context->ideal = step->before ? ideal_move(&before, &context->even) : NAN;
+    return !step->capacities ||
+           find_even_shares(&context->even, context->sized, replication, memory, error);
 }
 
 bool compute_metrics(const struct pending_step *step, const struct cell *cell,
@@ -157,11 +193,11 @@ bool compute_metrics(const struct pending_step *step, const struct cell *cell,
     context.expected = hs_arena_alloc(&memory, node_count, sizeof *context.expected, error);
     context.fair_shares = hs_arena_alloc(&memory, node_count, sizeof *context.fair_shares, error);
     context.loads = hs_arena_alloc(&memory, node_count, sizeof *context.loads, error);
-    const bool ok =
-        context.shares && context.fair_shares && context.loads && context.expected &&
-        find_even_shares(&context.even, step->placement, cell->replication, &memory, error) &&
-        (!step->before ||
-         find_even_shares(&context.even_before, step->before, cell->replication, &memory, error));
+    context.served = hs_arena_alloc(
+        &memory, cell->traffic || cell->on_failure == ON_FAILURE_HOLD ? 2 * node_count : 0,
+        sizeof(double), error);
+    const bool ok = context.shares && context.fair_shares && context.loads && context.served &&
+                    context.expected && find_yardsticks(&context, &memory, error);
     if (ok)
         compute_all_measures(&context, weights);
     hs_arena_free(&memory);

@@ -8,7 +8,7 @@
 /*
  * Fills in the result's figures and, if it has them, its loads, from the step's finished tallies.
  * `previous` is the result of the step that totals go on from. Unless it is NULL, `node_loads` gets
- * each node's load over its fair share, on the main measure.
+ * each node's load over its fair share, on the cell's measure.
  */
 bool compute_metrics(const struct pending_step *step, const struct cell *cell,
                      const struct key_weights *weights, const struct step_result *previous,

@@ -24,7 +24,7 @@ struct spooled_step {
     uint32_t event;     /* its number in the dictionary; NO_STEP once the trial has ended */
     uint32_t base_step; /* NO_STEP unless it is a what-if step */
     uint32_t numbers;   /* how many follow */
-    uint32_t carried;   /* whether there are no figures but the totals of an earlier step */
+    uint32_t carried;   /* whether its running totals are those of an earlier step */
 };
 
 struct summary_trial {
@@ -84,6 +84,20 @@ static void keep_totals(struct figures totals[MEASURE_COUNT], const struct step_
     }
 }
 
+/* The figures of a step in which no node is up: what it loses, and the totals so far. */
+static const struct figures *with_totals(const struct step_result *step,
+                                         const struct figures totals[MEASURE_COUNT],
+                                         struct figures merged[MEASURE_COUNT])
+{
+    for (enum measure measure = 0; measure < MEASURE_COUNT; measure++) {
+        merged[measure] = totals[measure];
+        for (size_t i = 0; i < STEP_METRIC_COUNT; i++)
+            if (!isnan(step->figures[measure].value[i]))
+                merged[measure].value[i] = step->figures[measure].value[i];
+    }
+    return merged;
+}
+
 bool summary_add(struct summary *summary, const struct trial_result *trial, struct hs_error *error)
 {
     if (summary->cell->traffic)
@@ -94,13 +108,16 @@ bool summary_add(struct summary *summary, const struct trial_result *trial, stru
         summary->step_count = trial->step_count;
 
     struct figures totals[MEASURE_COUNT] = {0};
+    struct figures merged[MEASURE_COUNT];
     uint32_t base = 0;
     for (uint32_t number = 0; number < trial->step_count; number++) {
         const struct step_result *step = &trial->steps[number];
         struct spooled_step record = {.base_step = step->what_if ? base : NO_STEP,
                                       .carried = step->live == 0};
         if (!dictionary_add_text(&summary->events, step->planned, &record.event, error) ||
-            !write_record(summary, record, record.carried ? totals : step->figures, error))
+            !write_record(summary, record,
+                          record.carried ? with_totals(step, totals, merged) : step->figures,
+                          error))
             return false;
         base = step->what_if ? base : number;
         if (!step->what_if && !record.carried)
@@ -134,7 +151,7 @@ static void add_to_step(struct block_step *step, const struct spooled_step *reco
                 continue;
             sample->values[sample->count++] = *numbers++;
             sample->theory += step_metrics[i].theory ? *numbers++ : NAN;
-            sample->measured |= !record->carried;
+            sample->measured |= !record->carried || step_metrics[i].combine != COMBINE_LAST;
         }
     }
 }
@@ -164,7 +181,7 @@ static void emit_row(struct metric_summary row, const struct metric *metric, dou
 {
     row.metric = metric->name;
     row.statistics = describe_sample(values, count);
-    set_interval(&row.statistics, metric->interval);
+    set_interval(&row.statistics, metric);
     take(context, &row);
 }
 

@@ -312,6 +312,9 @@ struct tracker *tracker_new(const struct hs_placement *superset,
         group_keys(&tracker->groups, setup, counted, &superset->hasher,
                    scheme->layout ? &layout : NULL, &tracker->memory, error) &&
         allocate(tracker, error)) {
+        for (enum measure measure = 0; measure < MEASURE_COUNT; measure++)
+            tracker->added[measure].first_copy_serves =
+                tracker->removed[measure].first_copy_serves = cell->traffic != NULL;
         memcpy(tracker->states, states, versions->count * sizeof *states);
         hs_replicator_count_zones(&tracker->replicator, states);
         place_all(tracker);

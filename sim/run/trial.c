@@ -12,11 +12,17 @@
 #include "sim/model/scheduler.h"
 #include "sim/run/estimate.h"
 #include "sim/run/incremental.h"
+#include "sim/run/losses.h"
 #include "sim/run/step_metrics.h"
 #include "sim/run/trial_detail.h"
 #include "sim/traffic/playback.h"
 
 enum { MAX_WAITING_BYTES = 32 << 20, MOST_FLOWS = 50000 };
+
+struct gradual_switch {
+    struct hs_placement *outgoing; /* the latest under the old scheme; NULL if none is under way */
+    nanos start, span;
+};
 
 struct trial {
     const struct cell *cell;
@@ -27,6 +33,9 @@ struct trial {
     struct scaled_progress progress[WORK_KINDS];
     enum step_method step_method;
     struct incremental *incremental; /* NULL if every step is scanned */
+    bool has_scanned;
+    struct gradual_switch gradual;
+    struct sizing sizing;
     struct scheduler scheduler;
     struct crash_log crashes;
     struct trial_result *result;
@@ -100,11 +109,13 @@ static bool keeps_detail(const struct trial *trial)
 static bool list_nodes(struct trial *trial, const struct hs_placement *p, struct step_result *step,
                        struct hs_error *error)
 {
+    const struct membership *membership = &trial->scheduler.cluster.membership;
     step->loads = hs_arena_alloc(&trial->pending_memory, p->live_count, sizeof *step->loads, error);
     for (size_t i = 0; step->loads && i < p->live_count; i++) {
         const hs_node_id node = p->live[i];
-        step->loads[i].name = trial->scheduler.cluster.membership.labels[node];
+        step->loads[i].name = membership->labels[node];
         step->loads[i].weight = p->nodes[node].weight;
+        step->loads[i].capacity = membership->capacities ? membership->capacities[node] : NAN;
         for (enum measure measure = 0; measure < MEASURE_COUNT; measure++)
             step->loads[i].load[measure] = NAN;
     }
@@ -152,6 +163,25 @@ static bool add_result(struct trial *trial, const struct hs_placement *p,
     return step->planned && step->happened && (!lists_nodes || list_nodes(trial, p, step, error));
 }
 
+/* Gives the step the nodes' capacities as they are now, and what they were sized for. */
+static bool note_capacities(struct trial *trial, struct pending_step *step, struct hs_error *error)
+{
+    const double *capacities = trial->scheduler.cluster.membership.capacities;
+    const struct hs_placement *p = step->placement;
+    if (!step->before) {
+        const struct hs_placement *sized =
+            placement_by_capacity(p, capacities, &trial->pending_memory, error);
+        if (!sized)
+            return false;
+        trial->sizing = (struct sizing){p->live_count, sized->live_weight};
+    }
+    step->sizing = trial->sizing;
+    if (capacities)
+        step->capacities = hs_arena_copy(&trial->pending_memory, capacities, p->node_count,
+                                         sizeof *capacities, error);
+    return !capacities || step->capacities;
+}
+
 static bool add_pending_step(struct trial *trial, const struct hs_placement *before,
                              const struct hs_placement *p, const struct change *change,
                              struct hs_error *error)
@@ -166,7 +196,7 @@ static bool add_pending_step(struct trial *trial, const struct hs_placement *bef
     if (trial->is_first)
         pending->labels = hs_arena_copy(memory, trial->scheduler.cluster.membership.labels,
                                         p->node_count, sizeof *pending->labels, error);
-    if (!roles || (trial->is_first && !pending->labels))
+    if (!roles || (trial->is_first && !pending->labels) || !note_capacities(trial, pending, error))
         return false;
     if (before)
         assign_roles(before, p, &trial->scheduler.cluster, change, &trial->crashes, roles);
@@ -180,6 +210,8 @@ static bool add_pending_step(struct trial *trial, const struct hs_placement *bef
                         error))
             return false;
         pending->tallies[measure].step.flows.limit = flow_room;
+        pending->tallies[measure].first_copy_serves =
+            trial->cell->traffic && cell_copies(trial->cell) > 1;
     }
     return true;
 }
@@ -250,6 +282,7 @@ static bool take_step(struct trial *trial, const struct change *change, struct h
 
     struct progress *progress = &trial->progress[WORK_ON_NODES].progress;
     progress->advance(progress, WORK_PER_NODE * (double)cell->nodes->count);
+    trial->has_scanned |= !is_incremental;
     if (!is_incremental)
         return build_step(trial, before, p, change, error);
     trial->scan.progress->advance(trial->scan.progress, (double)cell->keys->count);
@@ -258,6 +291,51 @@ static bool take_step(struct trial *trial, const struct change *change, struct h
         !build_step(trial, before, p, change, error))
         return false;
     return incremental_tally(trial->incremental, step, error) && finish_pending_steps(trial, error);
+}
+
+static void set_outgoing(struct trial *trial, struct hs_placement *p)
+{
+    if (trial->gradual.outgoing != trial->start)
+        hs_placement_free(trial->gradual.outgoing);
+    trial->gradual.outgoing = p;
+}
+
+/* The step of a switch moves all keys. If it is gradual, the placement before it is kept. */
+static bool take_switch(struct trial *trial, const struct change *change, struct hs_error *error)
+{
+    struct hs_placement *before = trial->latest;
+    if (!scan_pending_steps(trial, error))
+        return false;
+    set_outgoing(trial, NULL);
+    if (!take_step(trial, change, error))
+        return false;
+    if (change->event->span > 0) {
+        trial->retired[trial->pending_count - 1] = NULL;
+        trial->gradual = (struct gradual_switch){before, change->time, change->event->span};
+    }
+    return true;
+}
+
+/* Measures a step on the keys as they lie while a gradual switch is under way. */
+static bool take_step_in_switch(struct trial *trial, const struct change *change,
+                                struct hs_error *error)
+{
+    const struct cluster_state *state = &trial->scheduler.cluster;
+    const struct hs_cluster cluster = membership_cluster(&state->membership);
+    if (!scan_pending_steps(trial, error) || !take_step(trial, change, error))
+        return false;
+    struct hs_placement *outgoing =
+        place_outgoing(trial->cell->on_failure, trial->gradual.outgoing->spec, &cluster,
+                       trial->gradual.outgoing, error);
+    if (!outgoing)
+        return hs_fail_within(error, "%s: ", change->event->origin);
+    struct pending_step *step = &trial->pending_steps[0];
+    step->outgoing = outgoing;
+    step->outgoing_before = trial->gradual.outgoing;
+    step->switched = (double)(state->now - trial->gradual.start) / (double)trial->gradual.span;
+    const bool ok = scan_pending_steps(trial, error);
+    set_outgoing(trial, outgoing);
+    return ok;
 }
 
 static bool pending_steps_are_full(const struct trial *trial)
@@ -284,6 +362,11 @@ static bool advance(struct trial *trial, struct hs_error *error)
     const struct hs_cluster cluster = membership_cluster(&trial->scheduler.cluster.membership);
     if (!has_owners(trial->cell->on_failure, &cluster))
         return add_result(trial, NULL, &change, error);
+    if (event_has(change.event, EVENT_CHANGES_SCHEME))
+        return take_switch(trial, &change, error);
+    if (trial->gradual.outgoing &&
+        trial->scheduler.cluster.now < trial->gradual.start + trial->gradual.span)
+        return take_step_in_switch(trial, &change, error);
     return take_step(trial, &change, error);
 }
 
@@ -343,17 +426,22 @@ bool run_trial(const struct cell *cell, size_t number, const struct machine *mac
                                    cell->replication,
                                    machine->threads,
                                    &trial.progress[WORK_ON_KEYS].progress,
-                                   counted_measures(cell)};
+                                   counted_measures(cell),
+                                   trial.setup.rng.switch_order};
     bool ok = play(&trial, error);
 
     clear_pending_steps(&trial);
     incremental_free(trial.incremental);
+    set_outgoing(&trial, NULL);
     if (trial.latest != trial.start)
         hs_placement_free(trial.latest);
     hs_placement_free(trial.start);
+    struct journal *journal = &trial.scheduler.cluster.journal;
+    journal->capacities = trial.scheduler.cluster.membership.capacities;
+    ok = ok && follow_losses(cell, &trial.setup, journal, trial.has_scanned, result, error);
     if (ok && cell->traffic)
-        ok = play_traffic(cell, &trial.setup, &trial.scheduler.cluster.journal,
-                          &trial.progress[WORK_ON_REQUESTS].progress, result, error);
+        ok = play_traffic(cell, &trial.setup, journal, &trial.progress[WORK_ON_REQUESTS].progress,
+                          result, error);
     hs_arena_free(&trial.memory);
     return ok;
 }

@@ -37,6 +37,7 @@ static const struct field plain_fields[] = {
     {"surge_requests", RECORD_WINDOW, FIELD_WORD, WINDOW(counts[COUNT_SURGE])},
     {"seconds", RECORD_WINDOW, FIELD_NUMBER, WINDOW(seconds)},
     {"weight", RECORD_LOAD, FIELD_NUMBER, offsetof(struct node_load, weight)},
+    {"capacity", RECORD_LOAD, FIELD_NUMBER, offsetof(struct node_load, capacity)},
 };
 
 enum {

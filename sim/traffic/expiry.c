@@ -7,7 +7,7 @@ static int64_t ticks_in(const struct traffic *traffic, nanos time)
     return traffic->clock ? time : first_request_at(traffic, time);
 }
 
-static double mean_rate(const struct traffic *traffic)
+static double trace_rate(const struct traffic *traffic)
 {
     const struct replay *clock = traffic->clock;
     return clock ? (double)clock->length / in_seconds(replay_time(clock, clock->length - 1))
@@ -23,7 +23,7 @@ struct expiry expiry_new(const struct traffic *traffic, const struct key_weights
         .clock = traffic->clock,
         .first_request = first_request_at(traffic, -traffic->warmup),
         .weights = weights,
-        .requests_in_ttl = mean_rate(traffic) * in_seconds(traffic->ttl),
+        .requests_in_ttl = trace_rate(traffic) * in_seconds(traffic->ttl),
     };
 }
 

@@ -4,12 +4,13 @@
 #include <math.h>
 #include <string.h>
 
+#include "sim/measure/noise.h"
 #include "sim/traffic/service.h"
 
 /* A join or a leave whose keys are still being copied. */
 struct handoff {
     const struct journal_entry *entry;
-    nanos done;
+    nanos done; /* -1 once it has been cut short */
 };
 
 struct playback {
@@ -25,8 +26,7 @@ struct playback {
     nanos changing_until; /* the end of the latest gradual switch */
     int64_t next_request;
     size_t next_entry;
-    struct hs_node *nodes; /* as clients are being told */
-    size_t node_count;
+    struct listed_nodes list; /* as clients are being told */
     struct handoff *handoffs; /* in the order in which they end */
     size_t first_handoff, handoff_end;
     uint64_t totals[COUNT_KINDS]; /* of the windows that are closed */
@@ -61,12 +61,8 @@ static void note_change(struct playback *p, nanos time)
 static bool tell_clients(struct playback *p, const struct journal_entry *entry, bool handoff,
                          struct hs_error *error)
 {
-    for (size_t i = 0; i < entry->nodes.count; i++) {
-        const hs_node_id node = entry->nodes.nodes[i];
-        p->nodes[node] = entry->states[i];
-        p->node_count = node < p->node_count ? p->node_count : node + 1;
-    }
-    const struct hs_cluster cluster = {p->nodes, .count = p->node_count};
+    listed_nodes_apply(&p->list, entry);
+    const struct hs_cluster cluster = {p->list.nodes, .count = p->list.count};
     const struct moment now = {p->now, p->next_request};
     return entry->kind == ENTRY_SWITCH
                ? service_switch(&p->service, &cluster, now, entry->event, error)
@@ -90,9 +86,11 @@ static bool cut_handoffs_short(struct playback *p, struct selection nodes, struc
 {
     for (size_t i = p->first_handoff; i < p->handoff_end; i++)
         if (share_a_node(p->handoffs[i].entry->nodes, nodes))
-            while (p->first_handoff <= i)
+            while (p->first_handoff <= i) {
+                p->handoffs[p->first_handoff].done = -1;
                 if (!tell_clients(p, p->handoffs[p->first_handoff++].entry, false, error))
                     return false;
+            }
     return true;
 }
 
@@ -101,7 +99,7 @@ static bool cut_handoffs_short(struct playback *p, struct selection nodes, struc
  */
 static void start_handoff(struct playback *p, const struct journal_entry *entry)
 {
-    const double seconds = p->steps[entry->step].figures[MEASURE_KEYS].value[METRIC_SECONDS];
+    const double seconds = step_figure(&p->steps[entry->step], METRIC_SECONDS);
     const double bounded = fmin(fmax(seconds, 0), in_seconds(LONGEST_TIME));
     nanos done = entry->time + llround(bounded * (double)SECOND);
     if (p->first_handoff < p->handoff_end && p->handoffs[p->handoff_end - 1].done > done)
@@ -116,7 +114,7 @@ static bool play_entry(struct playback *p, const struct journal_entry *entry,
         return service_toggle_surge(&p->service, entry->event, error);
     if (entry->kind == ENTRY_SWITCH)
         p->changing_until = entry->time + entry->event->span;
-    if (entry->kind == ENTRY_STEP || entry->kind == ENTRY_PLANNED || entry->kind == ENTRY_SWITCH) {
+    if (entry_is_step(entry)) {
         if (!cut_handoffs_short(p, entry->nodes, error))
             return false;
         if (entry->kind != ENTRY_PLANNED || !p->cell->transfer.handoff)
@@ -135,6 +133,17 @@ static bool play_entry(struct playback *p, const struct journal_entry *entry,
     return true;
 }
 
+/* Notes what the windows since the last change show together. */
+static void close_run(struct playback *p)
+{
+    const struct busiest_nodes busiest =
+        window_loads_close_run(&p->service.loads, p->service.view->sized);
+    const double rivals = (double)p->list.count * (double)(p->journal->count + 1);
+    for (enum load_kind kind = 0; kind < LOAD_KINDS; kind++)
+        p->timeline->sustained[kind] =
+            fmax(p->timeline->sustained[kind], least_level(busiest.by[kind], rivals));
+}
+
 /* Plays all that comes before `end`. A handoff that ends goes before an entry of the same time. */
 static bool play_until(struct playback *p, nanos end, struct hs_error *error)
 {
@@ -148,6 +157,7 @@ static bool play_until(struct playback *p, nanos end, struct hs_error *error)
             return serve_until(p, end, error);
         if (!serve_until(p, time, error))
             return false;
+        close_run(p);
         if (!(handoff_end <= entry
                   ? tell_clients(p, p->handoffs[p->first_handoff++].entry, true, error)
                   : play_entry(p, &p->journal->entries[p->next_entry++], error)))
@@ -162,64 +172,108 @@ static bool play_windows(struct playback *p, struct hs_error *error)
     p->next_request = first_request_at(traffic, -traffic->warmup);
     if (!serve_until(p, 0, error))
         return false;
-    service_close_window(&p->service);
+    service_close_window(&p->service, 1, p->timeline->busiest);
+    close_run(p);
+    memset(p->timeline->sustained, 0, sizeof p->timeline->sustained);
+    p->timeline->change_count = 0;
 
     for (size_t i = 0; i < p->timeline->window_count; i++) {
         const nanos end = (nanos)(i + 1) * traffic->window;
         if (!play_until(p, end < traffic->duration ? end : traffic->duration, error))
             return false;
         struct window *window = &p->timeline->windows[i];
-        *window = service_close_window(&p->service);
-        window->seconds = window_seconds(traffic, i, window->counts[COUNT_REQUESTS]);
+        *window = service_close_window(
+            &p->service, window_seconds(traffic, i, p->service.counts[COUNT_REQUESTS]),
+            &p->timeline->busiest[i]);
         for (enum count kind = 0; kind < COUNT_KINDS; kind++)
             p->totals[kind] += window->counts[kind];
     }
+    close_run(p);
     return true;
 }
 
-/* Plays one whole run. `p` has its first fields and its stream set, and cannot be played again. */
-static bool play(struct playback *p, struct routing *routing, struct hs_error *error)
+/*
+ * How much longer the run would have to be for clients to act on a delay that ends at `time`, and
+ * for a window to show that. If windows are long, a tenth of the run will do.
+ */
+static nanos time_to_see(const struct traffic *traffic, nanos time)
 {
-    const struct journal *journal = p->journal;
-    const size_t most_nodes = routing->setup->context.most_nodes;
-    struct hs_arena memory = {0};
-    p->nodes = hs_arena_alloc(&memory, most_nodes, sizeof *p->nodes, error);
-    p->handoffs = hs_arena_alloc(&memory, journal->count, sizeof *p->handoffs, error);
-    p->node_count = journal->start.count;
-    for (size_t i = 0; p->nodes && i < most_nodes; i++)
-        p->nodes[i] = i < p->node_count ? journal->start.nodes[i]
-                                        : (struct hs_node){"", .weight = 1, .state = HS_GONE};
+    const nanos enough =
+        traffic->window < traffic->duration / 10 ? traffic->window : traffic->duration / 10;
+    if (time < 0 ||
+        (time + enough <= traffic->duration && time + traffic->propagation <= traffic->duration))
+        return 0;
+    return time - traffic->duration +
+           (traffic->window > traffic->propagation ? traffic->window : traffic->propagation);
+}
 
-    const bool ok = p->nodes && p->handoffs &&
-                    service_init(&p->service, routing, &journal->start, &memory, error) &&
-                    play_windows(p, error);
-    service_free(&p->service);
+/* Call it when the run has been played. Handoffs end in order, so the last one counts. */
+static nanos pending_time(const struct playback *p)
+{
+    const struct traffic *traffic = p->cell->traffic;
+    const struct journal *journal = p->journal;
+    const nanos handoff = p->handoff_end > 0 ? p->handoffs[p->handoff_end - 1].done : -1;
+    const nanos delayed =
+        time_to_see(traffic, handoff > journal->last_timeout ? handoff : journal->last_timeout);
+    const nanos spreading = journal->last_change < 0
+                                ? 0
+                                : journal->last_change + traffic->propagation - traffic->duration;
+    return delayed > spreading ? delayed : spreading;
+}
+
+/* Plays one whole run of the pattern's requests against `journal`, and gives its totals. */
+static bool play(const struct playback *pattern, const struct journal *journal,
+                 struct routing *routing, uint64_t totals[COUNT_KINDS], struct hs_error *error)
+{
+    struct hs_arena memory = {0};
+    struct playback p = *pattern;
+    p.journal = journal;
+    p.handoffs = hs_arena_alloc(&memory, journal->count, sizeof *p.handoffs, error);
+    surges_end_all(&routing->surges);
+    const bool ok =
+        p.handoffs &&
+        listed_nodes_init(&p.list, journal, routing->setup->context.most_nodes, &memory, error) &&
+        service_init(&p.service, routing, &journal->start, &memory, error) &&
+        play_windows(&p, error);
+    memcpy(totals, p.totals, sizeof p.totals);
+    p.timeline->pending = ok ? pending_time(&p) : 0;
+    service_free(&p.service);
     hs_arena_free(&memory);
     return ok;
 }
 
-/* Serves the same requests twice: first with no event, as the baseline for what events cost. */
+static bool play_surges_alone(const struct playback *pattern, struct routing *routing,
+                              struct hs_error *error)
+{
+    const struct journal *all = pattern->journal;
+    struct journal surges = {all->start, .entries = hs_arena_alloc(routing->memory, all->count,
+                                                                   sizeof *all->entries, error)};
+    for (size_t i = 0; surges.entries && i < all->count; i++)
+        if (all->entries[i].kind == ENTRY_SURGE)
+            surges.entries[surges.count++] = all->entries[i];
+    return surges.entries &&
+           play(pattern, &surges, routing, pattern->timeline->surges_alone, error);
+}
+
+/* Serves the same requests first with no event, as the baseline for what events cost. */
 static bool play_with_baseline(const struct playback *pattern, struct routing *routing,
                                struct hs_error *error)
 {
-    struct playback p = *pattern;
+    const struct cell *cell = pattern->cell;
     struct timeline *timeline = pattern->timeline;
     const bool has_events = pattern->journal->count > 0;
-    if (has_events) {
-        p.journal = &(struct journal){.start = pattern->journal->start};
-        if (!play(&p, routing, error))
-            return false;
-        memcpy(timeline->baseline, p.totals, sizeof p.totals);
-        p = *pattern;
-    }
-    if (!play(&p, routing, error))
-        return false;
-    memcpy(timeline->totals, p.totals, sizeof p.totals);
-    if (!has_events)
-        memcpy(timeline->baseline, p.totals, sizeof p.totals);
     /* A trial in which churn made no failure, and a plan with no event, have an extra load of 0. */
-    const bool is_plan = p.cell->most_nodes > 0;
-    timeline->has_baseline = has_events || p.cell->scenario.timing.mtbf > 0 || is_plan;
+    timeline->has_baseline = has_events || cell->scenario.timing.mtbf > 0 || cell->is_plan;
+    if (has_events && !play(pattern, &(struct journal){.start = pattern->journal->start}, routing,
+                            timeline->baseline, error))
+        return false;
+    for (size_t i = 0; i < timeline->window_count; i++)
+        timeline->baseline_hits[i] = timeline->windows[i].counts[COUNT_HITS];
+    if ((has_surges_and_changes(cell) && !play_surges_alone(pattern, routing, error)) ||
+        !play(pattern, pattern->journal, routing, timeline->totals, error))
+        return false;
+    if (!has_events)
+        memcpy(timeline->baseline, timeline->totals, sizeof timeline->totals);
     return true;
 }
 
@@ -237,12 +291,17 @@ bool play_traffic(const struct cell *cell, const struct trial_setup *setup,
         hs_arena_alloc(&result->memory, timeline.window_count, sizeof *timeline.windows, error);
     timeline.changes = hs_arena_alloc(&memory, 2 * journal->count, sizeof *timeline.changes, error);
     timeline.changing_until = hs_arena_alloc(&memory, 2 * journal->count, sizeof(nanos), error);
+    timeline.busiest =
+        hs_arena_alloc(&memory, timeline.window_count, sizeof *timeline.busiest, error);
+    timeline.baseline_hits =
+        hs_arena_alloc(&memory, timeline.window_count, sizeof(uint64_t), error);
 
     struct routing routing;
     struct playback pattern = {cell, journal, result->steps, progress, .timeline = &timeline};
     const bool ok =
-        timeline.windows && timeline.changes && timeline.changing_until &&
-        routing_init(&routing, cell, setup, &memory, error) &&
+        timeline.windows && timeline.changes && timeline.changing_until && timeline.busiest &&
+        timeline.baseline_hits &&
+        routing_init(&routing, cell, setup, journal->capacities, &memory, error) &&
         requests_open(&pattern.stream, traffic, &setup->weights, &setup->rng, &memory, error) &&
         play_with_baseline(&pattern, &routing, error);
     if (ok) {

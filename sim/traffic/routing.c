@@ -57,10 +57,11 @@ static bool find_hot_keys(struct routing *routing, struct hs_error *error)
 }
 
 bool routing_init(struct routing *routing, const struct cell *cell, const struct trial_setup *setup,
-                  struct hs_arena *memory, struct hs_error *error)
+                  const double *capacities, struct hs_arena *memory, struct hs_error *error)
 {
     const struct traffic *traffic = cell->traffic;
-    *routing = (struct routing){.cell = cell, .setup = setup, .memory = memory};
+    *routing =
+        (struct routing){.cell = cell, .setup = setup, .capacities = capacities, .memory = memory};
     if (!surges_init(&routing->surges, &cell->scenario, setup, memory, error))
         return false;
     if (traffic->hot_copies < 2 || traffic->hot_keys == 0)

@@ -27,11 +27,12 @@ struct routing {
     struct key_hashes *hashes; /* one for each hash function that a scheme has used so far */
     struct hot_keys hot;
     struct surges surges;
+    const double *capacities; /* by node, or NULL */
     struct hs_arena *memory;
 };
 
 bool routing_init(struct routing *routing, const struct cell *cell, const struct trial_setup *setup,
-                  struct hs_arena *memory, struct hs_error *error);
+                  const double *capacities, struct hs_arena *memory, struct hs_error *error);
 
 /* Finds the keys' hashes under `hasher`, or works them out the first time. NULL is an error. */
 const struct key_hashes *routing_hashes_by(struct routing *routing, const struct hs_hasher *hasher,

@@ -36,7 +36,7 @@ bool service_init(struct service *service, struct routing *routing,
         .expires = traffic->ttl > 0,
     };
     if (!service->view || !service->reachable || !service->readdressed ||
-        !window_loads_init(&service->loads, nodes, memory, error) ||
+        !window_loads_init(&service->loads, service->view->sized, nodes, memory, error) ||
         !caches_init(&service->caches, options, error) ||
         !hs_in_flight_init(&service->in_flight, traffic->concurrency, nodes, memory, error))
         return false;
@@ -66,7 +66,10 @@ static inline bool send_to(struct service *service, struct view *view, hs_node_i
         return false;
     window_loads_count(&service->loads, node);
     view->sent++;
-    return answers(service, view, node);
+    if (answers(service, view, node))
+        return true;
+    service->loads.nodes[node].failed++;
+    return false;
 }
 
 static inline void count_failure(struct service *service, bool is_write)
@@ -233,7 +236,7 @@ static void serve_in_full(struct service *service, struct request *request, int6
 static void settle_older_views(struct service *service, struct view *view)
 {
     for (view = view->older; view; view = view->older) {
-        window_loads_settle(&service->loads, view->placement, view->sent);
+        window_loads_settle(&service->loads, view->sized, view->sent);
         view->sent = 0;
     }
 }
@@ -327,15 +330,17 @@ bool service_serve(struct service *service, struct request_block *block, int64_t
     return true;
 }
 
-struct window service_close_window(struct service *service)
+struct window service_close_window(struct service *service, double seconds,
+                                   struct busiest_nodes *busiest)
 {
-    const struct hs_placement *p = service->view->placement;
-    struct window window = {.live = p ? p->live_count : 0};
+    const struct hs_placement *p = service->view->sized;
+    struct window window = {.live = p ? p->live_count : 0, .seconds = seconds};
     memcpy(window.counts, service->counts, sizeof window.counts);
     memset(service->counts, 0, sizeof service->counts);
 
     settle_older_views(service, service->view);
-    window.peak = window_loads_close(&service->loads, p);
+    *busiest = window_loads_close(&service->loads, p, seconds);
+    window.peak = busiest->by[LOAD_VS_SHARE].value;
     service->view->sent = 0;
     return window;
 }

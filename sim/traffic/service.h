@@ -39,8 +39,9 @@ bool service_serve(struct service *service, struct request_block *block, int64_t
 /* Frees the views that no client has any more at the time of request `number`. */
 void service_drop_old_views(struct service *service, int64_t number);
 
-/* Gives what was counted since the last call. */
-struct window service_close_window(struct service *service);
+/* Gives what was counted in the `seconds` since the last call. */
+struct window service_close_window(struct service *service, double seconds,
+                                   struct busiest_nodes *busiest);
 
 /* These three are in service_changes.c. */
 

@@ -43,6 +43,13 @@ void surges_toggle(struct surges *surges, const struct event *event)
             surge->active ? surge->event->share - surges->kept * surge->usual_share : 0;
 }
 
+void surges_end_all(struct surges *surges)
+{
+    for (size_t i = 0; i < surges->count; i++)
+        if (surges->items[i].active)
+            surges_toggle(surges, surges->items[i].event);
+}
+
 size_t surges_find(const struct surges *surges, uint64_t key)
 {
     size_t i = 0;

@@ -26,6 +26,8 @@ bool surges_init(struct surges *surges, const struct scenario *scenario,
 /* Starts the event's surge, or ends it if it is active. */
 void surges_toggle(struct surges *surges, const struct event *event);
 
+void surges_end_all(struct surges *surges);
+
 /* The index of the key's active surge, or the count of all surges if it has none. */
 size_t surges_find(const struct surges *surges, uint64_t key);
 

@@ -117,43 +117,36 @@ static bool prepare_bound(struct view *view, const struct routing *routing, stru
     return view->owners && view->spills && tabulate_owners(view, routing, error);
 }
 
-static bool place_keys(struct view *view, struct routing *routing, const struct hs_cluster *cluster,
-                       const struct view *previous, struct hs_error *error)
+/* Takes over the placement, which is NULL after an error. */
+static bool use_placement(struct view *view, struct routing *routing,
+                          struct hs_placement *placement, struct hs_error *error)
 {
-    view->placement =
-        place_cluster(routing->cell->on_failure, view->schemes.spec, cluster,
-                      &routing->setup->context, previous ? previous->placement : NULL, error);
-    if (!view->placement)
+    view->placement = placement;
+    if (!placement)
         return false;
-    view->hashes = routing_hashes_by(routing, &view->placement->hasher, error);
-    return view->hashes &&
-           hs_replicator_init(&view->replicator, view->placement, routing->cell->replication,
+    view->sized = placement_by_capacity(placement, routing->capacities, &view->memory, error);
+    view->hashes = routing_hashes_by(routing, &placement->hasher, error);
+    return view->sized && view->hashes &&
+           hs_replicator_init(&view->replicator, placement, routing->cell->replication,
                               &view->memory, error) &&
            prepare_bound(view, routing, error) && place_hot_keys(view, routing, error);
 }
 
-/*
- * Adds the view under the scheme that a gradual switch is leaving. It has the same nodes, but with
- * the tokens that they had before the switch.
- */
+/* Adds the view under the scheme that a gradual switch is leaving. */
 static bool add_outgoing(struct view *view, struct routing *routing,
                          const struct hs_cluster *cluster, const struct view *previous,
                          struct hs_error *error)
 {
-    const struct schemes_in_use alone = {.spec = view->schemes.outgoing};
-    if (previous->outgoing && previous->schemes.outgoing == alone.spec)
+    if (previous->outgoing && previous->schemes.outgoing == view->schemes.outgoing)
         previous = previous->outgoing;
-    struct hs_node *nodes =
-        hs_arena_copy(&view->memory, cluster->nodes, cluster->count, sizeof *nodes, error);
-    if (!nodes)
-        return false;
-    for (size_t i = 0; i < previous->placement->node_count; i++) {
-        nodes[i].tokens = previous->placement->nodes[i].tokens;
-        nodes[i].token_count = previous->placement->nodes[i].token_count;
-    }
-    const struct hs_cluster with_tokens = {nodes, cluster->count, cluster->order};
-    view->outgoing = view_new(routing, &alone, &with_tokens, previous, error);
-    return view->outgoing != NULL;
+    view->outgoing = calloc(1, sizeof *view);
+    if (!view->outgoing)
+        return hs_out_of_memory(error);
+    view->outgoing->schemes.spec = view->schemes.outgoing;
+    return use_placement(view->outgoing, routing,
+                         place_outgoing(routing->cell->on_failure, view->schemes.outgoing, cluster,
+                                        previous->placement, error),
+                         error);
 }
 
 struct view *view_new(struct routing *routing, const struct schemes_in_use *schemes,
@@ -166,9 +159,13 @@ struct view *view_new(struct routing *routing, const struct schemes_in_use *sche
         return NULL;
     }
     view->schemes = *schemes;
-    if (!has_owners(routing->cell->on_failure, cluster) ||
-        (place_keys(view, routing, cluster, previous, error) &&
-         (!schemes->outgoing || add_outgoing(view, routing, cluster, previous, error))))
+    const enum on_failure rule = routing->cell->on_failure;
+    if (!has_owners(rule, cluster))
+        return view;
+    struct hs_placement *p = place_cluster(rule, schemes->spec, cluster, &routing->setup->context,
+                                           previous ? previous->placement : NULL, error);
+    if (use_placement(view, routing, p, error) &&
+        (!schemes->outgoing || !previous || add_outgoing(view, routing, cluster, previous, error)))
         return view;
     view_free(view);
     return NULL;
@@ -225,7 +222,7 @@ const struct view *view_for_key(const struct view *view, const struct routing *r
 {
     if (!view->outgoing)
         return view;
-    const double turn = fraction_of(hs_redraw(routing->setup->rng.switch_order, key));
+    const double turn = switch_turn(routing->setup->rng.switch_order, key);
     return awaits_switch(view, routing->cell->traffic, number, turn, lateness) ? view->outgoing
                                                                                : view;
 }

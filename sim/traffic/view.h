@@ -14,8 +14,9 @@ struct schemes_in_use {
 };
 
 struct view {
-    struct moment since;            /* from which clients start to learn of it */
-    struct hs_placement *placement; /* NULL if no node is up */
+    struct moment since;              /* from which clients start to learn of it */
+    struct hs_placement *placement;   /* NULL if no node is up */
+    const struct hs_placement *sized; /* see placement_by_capacity() */
     struct view *older;
     uint64_t sent; /* the requests that it has sent to nodes in the present window */
 

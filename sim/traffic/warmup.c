@@ -3,7 +3,8 @@
 
 #include <math.h>
 
-#define FEW_NEW_KEYS 0.01 /* as a share of the requests */
+#define FEW_NEW_KEYS 0.01   /* as a share of the requests */
+#define NEGLIGIBLE_RATE 1.0 /* of misses a second */
 #define SEARCH_STEP 1.05
 
 enum { GROUPS_PER_OCTAVE = 8, GROUP_COUNT = 64 * GROUPS_PER_OCTAVE, RANKS_PER_RUN = 32 };
@@ -64,7 +65,9 @@ static void group_by_popularity(const struct cell *cell, const struct traffic *t
 
 /*
  * Finds the end of the warm-up for drawn requests. After n of them, a key with the share p is still
- * unseen with the chance e^-np.
+ * unseen with the chance e^-np. However few of the requests are for new keys, they may be all of
+ * the database's load. So nearly all keys must have been seen, or the rest must come too seldom to
+ * count.
  */
 static struct warmup warm_by_formula(const struct cell *cell, const struct traffic *traffic)
 {
@@ -75,13 +78,19 @@ static struct warmup warm_by_formula(const struct cell *cell, const struct traff
     for (;;) {
         double filled = 0;
         double new_share = 0;
+        double unseen_keys = 0;
+        double last_share = 0; /* of new keys when the warm-up ends, after twice as many requests */
         for (const struct popularity_group *group = groups; group < groups + GROUP_COUNT; group++) {
             const double seen =
                 group->keys > 0 ? -expm1(-requests * group->share / group->keys) : 0;
             filled += group->room * seen;
             new_share += group->share * (1 - seen);
+            unseen_keys += group->keys * (1 - seen);
+            last_share += group->share * (1 - seen) * (1 - seen);
         }
-        if (filled >= room || new_share < FEW_NEW_KEYS)
+        const bool is_level = unseen_keys < FEW_NEW_KEYS * (double)cell->keys->count ||
+                              last_share * traffic->rate < NEGLIGIBLE_RATE;
+        if (filled >= room || (new_share < FEW_NEW_KEYS && is_level))
             return (struct warmup){filled >= room ? WARM_WHEN_FULL : WARM_WHEN_KEYS_SEEN,
                                    .seconds_to_end = requests / traffic->rate};
         requests *= SEARCH_STEP;

@@ -1,6 +1,7 @@
 /*
- * How long caches must be warmed until their hit rate is level. That follows from the keys and the
- * room alone, so every scheme and every plan gets the same warm-up, and with it the same requests.
+ * How long caches must be warmed until the database's load is level. That follows from the keys and
+ * the room alone, so every scheme and every plan gets the same warm-up, and with it the same
+ * requests.
  */
 #ifndef SIM_TRAFFIC_WARMUP_H
 #define SIM_TRAFFIC_WARMUP_H
@@ -9,9 +10,9 @@
 
 /* What ends the effect of starting with empty caches. Whichever comes first does. */
 enum warmup_end {
-    WARM_WHEN_FULL,      /* from then on an LRU cache holds what it would after any longer time */
-    WARM_WHEN_EXPIRED,   /* nothing older than one TTL matters */
-    WARM_WHEN_KEYS_SEEN, /* fewer than 1% of the requests are for a key that was not seen before */
+    WARM_WHEN_FULL,        /* from then on an LRU cache holds what it would after any longer time */
+    WARM_WHEN_EXPIRED,     /* nothing older than one TTL matters */
+    WARM_WHEN_KEYS_SEEN,   /* hardly a request is for a key that was not seen before */
     WARM_AT_HALF_OF_TRACE, /* none of those came in time */
 };
 

@@ -6,8 +6,8 @@
 /* A setting that was written at the wrong level is more likely than a typo that spells it. */
 static bool check_level(struct reader *reader, const struct setting *item)
 {
-    const struct setting_row *match = NULL;
-    for (size_t i = 0; i < setting_row_count; i++)
+    const struct setting_row *match = setting_row_within(NULL, item->key);
+    for (size_t i = setting_row_count; !match && i-- > 0;)
         if (strcmp(setting_row_key(&setting_rows[i]), item->key) == 0)
             match = &setting_rows[i];
     if (!match)
@@ -40,7 +40,7 @@ static uint64_t as_count(double bound)
 
 /* "2G" is two billion keys, and "2GB" a size. */
 static bool parse_capacity(const struct setting_row *row, const char *text,
-                           struct capacity *capacity, struct hs_error *error)
+                           struct cache_room *capacity, struct hs_error *error)
 {
     const char *key = setting_row_key(row);
     if (strpbrk(text, "Bb"))

@@ -7,7 +7,7 @@
 #include "sim/model/experiment.h"
 
 /* The room in a cache, as it was written. */
-struct capacity {
+struct cache_room {
     uint64_t keys;
     double bytes; /* 0 if it was given in keys */
 };
@@ -24,11 +24,13 @@ struct cell_reading {
     bool keys_have_header;
     size_t time_unit, spread, on_failure, draw;
     uint64_t replicas, node_count;
-    struct capacity cache;
-    double value_size;
+    struct cache_room cache;
+    double value_size, median_size, p99_size;
+    const char *demand;
 
     const struct setting *root;
     struct setting *given[MAX_SETTING_ROWS]; /* by row; see given_setting() */
+    const struct setting *capacity;          /* the cell's item of nodes.capacity, or NULL */
     struct input *nodes, *keys;              /* where the cell's nodes and keys came from */
     struct input *given_nodes; /* the nodes before they were fitted to the cell's scheme */
 };

@@ -23,7 +23,12 @@ static bool check_each(const struct event *event, const struct timing *timing,
                          "each tries every node once, so it takes no count, times or every; write "
                          "{%s: each}",
                          name);
-    return timing->end == 0 ||
+    if (timing->mtbf > 0 && !timing->has_traffic)
+        return hs_reject(
+            error,
+            "'%s: each' needs every node to be up, so it does not go with churn; run the two apart",
+            name);
+    return !timing->has_traffic ||
            hs_reject(error,
                      "'%s: each' undoes every loss at once, so traffic would never meet one; "
                      "remove traffic, or give each loss a run of its own with a sweep: {at: 60s, "
@@ -78,16 +83,17 @@ static bool check_intervals(const struct event *event, struct hs_error *error)
                      in_seconds(event->down.max));
 }
 
-static bool check_time(const struct event *event, nanos earliest, nanos end, struct hs_error *error)
+static bool check_time(const struct event *event, nanos earliest, const struct timing *timing,
+                       struct hs_error *error)
 {
     if (event->at == NO_TIME)
         return hs_reject(error, "the event needs a time, as in {at: 60s, fail: first}, since there "
-                                "is traffic, damping or another time");
+                                "is traffic, a duration, damping or another time");
     if (event->at < earliest)
         return hs_reject(error, "events must be in order of time, but %.10gs comes after %.10gs",
                          in_seconds(event->at), in_seconds(earliest));
     return check_intervals(event, error) &&
-           check_event_ends(event, event->times ? event->times : 1, end, error);
+           check_event_ends(event, event->times ? event->times : 1, timing, error);
 }
 
 /* Whether `earlier` is still going on when `event` starts. */
@@ -128,7 +134,6 @@ bool check_event(const struct scenario *scenario, size_t index, struct hs_error 
     const struct event *event = &scenario->events[index];
     const struct timing *timing = &scenario->timing;
     return check_each(event, timing, error) && check_repeats(event, error) &&
-           (!timing->timed ||
-            check_time(event, index > 0 ? event[-1].at : 0, timing->end, error)) &&
+           (!timing->timed || check_time(event, index > 0 ? event[-1].at : 0, timing, error)) &&
            (!timing->timed || check_overlaps(scenario->events, event, error));
 }

@@ -6,6 +6,7 @@
 #include "sim/base/array.h"
 #include "sim/base/path.h"
 #include "sim/input/experiment/labels.h"
+#include "sim/input/experiment/ranges.h"
 #include "sim/input/experiment/read_limits.h"
 #include "sim/input/experiment/read_plans.h"
 #include "sim/input/format/yaml_in.h"
@@ -137,6 +138,22 @@ static bool read_cells(struct reader *reader, const struct setting *root, struct
     return experiment->columns != NULL;
 }
 
+/* A column, a limit and an axis each have one unit. */
+static bool check_one_unit(const struct setting *root, const struct experiment *experiment,
+                           struct hs_error *error)
+{
+    bool has_size = false;
+    bool has_rate = false;
+    for (size_t i = 0; i < experiment->cell_count; i++) {
+        has_size |= experiment->cells[i].demand.unit == UNIT_BYTES;
+        has_rate |= experiment->cells[i].demand.unit == UNIT_PER_SECOND;
+    }
+    return !has_size || !has_rate ||
+           setting_reject(root, error,
+                          "some combinations have their demand or capacity in bytes, and others in "
+                          "requests a second; run the two apart");
+}
+
 bool read_experiment(struct experiment_file *file, const char *path,
                      const struct override *overrides, size_t override_count,
                      struct hs_error *error)
@@ -152,8 +169,10 @@ bool read_experiment(struct experiment_file *file, const char *path,
     const bool ok = root && check_section(&reader, root, NULL) &&
                     apply_overrides(&reader, root, overrides, override_count) &&
                     check_section(&reader, root, NULL) && read_title(&reader, root, file) &&
-                    record_defaults(&reader, root) && check_plans(&reader, root) &&
+                    record_defaults(&reader, root) && expand_ranges(root, reader.memory, error) &&
+                    check_plans(&reader, root) &&
                     read_cells(&reader, root, &labeller, &file->experiment) &&
+                    check_one_unit(root, &file->experiment, error) &&
                     check_limits(root, &file->experiment, file->inputs.notice, error);
     dictionary_free(&labeller.cells_seen);
     dictionary_free(&reader.notices);

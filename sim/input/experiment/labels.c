@@ -3,13 +3,6 @@
 
 #include <string.h>
 
-static const char *section_of(const struct setting *setting)
-{
-    while (setting->parent->parent)
-        setting = setting->parent;
-    return setting->key;
-}
-
 /* The setting's path as --set takes it, but without the indices of sweeps. */
 static const char *path_of(struct reader *reader, const struct setting *setting)
 {
@@ -21,10 +14,14 @@ static const char *path_of(struct reader *reader, const struct setting *setting)
     return hs_arena_printf(reader->memory, reader->error, "%s.%s", above, setting->key);
 }
 
-/* A mapping reads "hot=10,share=0.3". A sweep within it has a column of its own. */
+/* A mapping reads "hot=10,share=0.3", and a list "4TB;8TB". A sweep has a column of its own. */
 static const char *render(struct reader *reader, const struct setting *setting)
 {
     const char *text = setting->text;
+    for (size_t i = 0;
+         text && setting->kind == SETTING_LIST && !setting->swept && i < setting->count; i++)
+        text = hs_arena_printf(reader->memory, reader->error, "%s%s%s", text, i ? ";" : "",
+                               setting->items[i]->text);
     for (size_t i = 0; text && setting->kind == SETTING_MAP && i < setting->count; i++) {
         const struct setting *item = setting->items[i];
         const char *value = render(reader, item);
@@ -63,6 +60,9 @@ static bool label_nodes(struct labeller *labeller, struct reader *reader,
                         const char **labels)
 {
     const struct node_set *nodes = reading->cell.nodes;
+    if (reading->capacity && !sweep->parent->parent &&
+        !set_label(labeller, reader, "nodes.capacity", render(reader, reading->capacity), labels))
+        return false;
     if (!nodes->generated)
         return set_label(labeller, reader, "node_set", reading->nodes->label, labels);
     return nodes->zone_count == 0 || strcmp(sweep->key, "count") == 0 ||
@@ -80,13 +80,14 @@ static bool label_sweep(struct labeller *labeller, struct reader *reader,
     if (strcmp(section, "schemes") == 0)
         return !is_scheme_option(sweep, &reading->cell) ||
                set_label(labeller, reader, sweep->key, chosen->text, labels);
-    if (strcmp(section, "nodes") == 0)
+    if (strcmp(section, "nodes") == 0 && strcmp(sweep->key, "capacity") != 0)
         return label_nodes(labeller, reader, reading, sweep, labels);
     if (strcmp(section, "keys") == 0 && (!sweep->parent->parent || strcmp(sweep->key, "file") == 0))
         return set_label(labeller, reader, "key_set", reading->keys->label, labels);
     if (strcmp(section, "plans") == 0 && !sweep->parent->parent)
         return set_label(labeller, reader, "plan", chosen->key, labels);
-    if (strcmp(section, "trials") == 0 || strcmp(section, "draw") == 0)
+    if (strcmp(section, "trials") == 0 || strcmp(section, "draw") == 0 ||
+        strcmp(section, "measure") == 0)
         return setting_reject(sweep, reader->error, "%s takes one value, not a list", section);
     return set_label(labeller, reader, path_of(reader, sweep), render(reader, chosen), labels);
 }

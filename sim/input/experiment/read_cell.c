@@ -3,6 +3,8 @@
 
 #include <string.h>
 
+#include "sim/base/normal.h"
+#include "sim/input/experiment/demand.h"
 #include "sim/input/experiment/read_cluster.h"
 #include "sim/input/experiment/read_events.h"
 #include "sim/input/experiment/read_plans.h"
@@ -27,6 +29,69 @@ static bool load_keys(struct reader *reader, struct cell_reading *reading)
         return false;
     reading->cell.keys = &reading->keys->keys.set;
     return true;
+}
+
+static bool give_sizes(struct reader *reader, const struct setting *item, struct cell *cell,
+                       struct key_set sized)
+{
+    const struct key_set *latest = reader->sized_keys;
+    const bool is_known = latest && latest->count == sized.count &&
+                          latest->median_size == sized.median_size &&
+                          latest->size_deviation == sized.size_deviation;
+    sized.mean_size = is_known ? latest->mean_size : sum_sizes(&sized).total / (double)sized.count;
+    if (sized.mean_size * (double)sized.count > 0x1p62)
+        return setting_reject(item, reader->error,
+                              "the sizes add up to more than 4,000 PB; use fewer keys or smaller "
+                              "sizes, and give the total as demand");
+    cell->keys = reader->sized_keys =
+        hs_arena_copy(reader->memory, &sized, 1, sizeof sized, reader->error);
+    return cell->keys != NULL;
+}
+
+static bool settle_sizes(struct reader *reader, struct cell_reading *reading)
+{
+    const struct setting *item = given_setting(reading, "sizes");
+    struct key_set sized = *reading->cell.keys;
+    if (!item)
+        return true;
+    if (sized.count == 0)
+        return setting_reject(
+            item, reader->error,
+            "sizes needs keys, but there are 0; give the total instead, as in demand: 120TB");
+    if (item->kind == SETTING_TEXT &&
+        !parse_size("sizes", item->text, &reading->median_size, reader->error))
+        return setting_blame(item, reader->error);
+    if (item->kind == SETTING_MAP && reading->p99_size < reading->median_size)
+        return setting_reject(
+            item, reader->error,
+            "p99 is the size that 99%% of the keys stay under, so it cannot be below the median");
+    if (sized.sizes)
+        reader_notice(reader, NOTICE_WARNING, item,
+                      "'sizes' takes the place of the sizes in the key file");
+    sized.sizes = NULL;
+    sized.median_size = reading->median_size;
+    if (item->kind == SETTING_MAP)
+        sized.size_deviation =
+            log(reading->p99_size / reading->median_size) / normal_quantile(0.99);
+    return give_sizes(reader, item, &reading->cell, sized);
+}
+
+static bool settle_units(struct reader *reader, struct cell_reading *reading)
+{
+    if (!check_measure(&reading->cell, reader->error))
+        return setting_blame(given_setting(reading, "measure"), reader->error);
+    return settle_demand(&reading->cell, reading->demand, reader->error) ||
+           setting_blame(given_setting(reading, "demand"), reader->error);
+}
+
+/* Without keys or a demand there is no amount of data, and so no time in which it is copied. */
+static void warn_of_instant_repair(struct reader *reader, const struct cell_reading *reading)
+{
+    const struct cell *cell = &reading->cell;
+    if (repair_takes_time(cell) && cell->keys->count == 0 && cell->transfer.data == 0)
+        reader_notice(
+            reader, NOTICE_WARNING, given_setting(reading, "transfer"),
+            "with keys: 0 a repair takes no time; give the data's size, as in demand: 10TB");
 }
 
 static bool settle_popularity(struct reader *reader, struct cell_reading *reading)
@@ -79,9 +144,13 @@ bool read_cell(struct reader *reader, struct cell_reading *reading)
         return false;
     cell->replication = (struct hs_replication){(size_t)reading->replicas, reading->spread > 0};
     if (!load_nodes(reader, reading) || !load_keys(reader, reading) ||
-        !settle_popularity(reader, reading) || !settle_transfer(reader, reading) ||
-        !settle_traffic(reader, reading) || !settle_on_failure(reader, reading))
+        !settle_sizes(reader, reading) || !settle_popularity(reader, reading) ||
+        !settle_traffic(reader, reading) || !settle_units(reader, reading) ||
+        !settle_transfer(reader, reading) || !settle_on_failure(reader, reading))
         return false;
     const struct setting *events = pick_events(reader, reading);
-    return events && read_events(reader, events, reading);
+    if (!events || !read_events(reader, events, reading))
+        return false;
+    warn_of_instant_repair(reader, reading);
+    return true;
 }

@@ -4,6 +4,8 @@
 #include <inttypes.h>
 #include <string.h>
 
+#include "sim/input/experiment/demand.h"
+
 static bool parse_spec(struct reader *reader, const struct setting *item, const char *text,
                        struct hs_spec *spec)
 {
@@ -78,7 +80,7 @@ static bool check_companions(struct reader *reader, const struct setting *map,
         size_t k = 0;
         while (keys[k] && strcmp(keys[k], item->key) != 0)
             k++;
-        if (!keys[k])
+        if (!keys[k] && strcmp(item->key, "capacity") != 0)
             return setting_reject(item, reader->error,
                                   "'%s' does not go with '%s'; nodes are {count: 12, zones: 3}, "
                                   "{file: F, pool: P} or "
@@ -98,7 +100,8 @@ static bool check_named_nodes(struct reader *reader, const struct setting *map)
     if (!check_companions(reader, map, (const char *const[]){"names", "weights", "zones", NULL}))
         return false;
     for (size_t i = 0; i < map->count; i++)
-        if (!is_plain_list(map->items[i]) || map->items[i]->count != names->count)
+        if (strcmp(map->items[i]->key, "capacity") != 0 &&
+            (!is_plain_list(map->items[i]) || map->items[i]->count != names->count))
             return setting_reject(map->items[i], reader->error,
                                   "%s must list one value for each of the %zu names",
                                   map->items[i]->key, names->count);
@@ -244,6 +247,35 @@ static bool take_own_scheme(struct reader *reader, const struct setting *root,
     return true;
 }
 
+/* A plain list has one capacity for each node, and a list of lists is a sweep. */
+static bool read_capacities(struct reader *reader, struct cell_reading *reading)
+{
+    struct setting *item = given_setting(reading, "nodes.capacity");
+    if (!item)
+        return true;
+    if (item->kind == SETTING_LIST && !is_plain_list(item))
+        item = reader_sweep(reader, item);
+    if (!item || (!is_plain_list(item) && !reader_pick_text(reader, item)))
+        return false;
+    reading->capacity = item;
+    struct setting **items = item->kind == SETTING_LIST ? item->items : &item;
+    struct capacity_request request = {.count = item->kind == SETTING_LIST ? item->count : 1,
+                                       .beside = item->file,
+                                       .nodes = reading->nodes};
+    const char **texts =
+        hs_arena_alloc(reader->memory, request.count, sizeof *texts, reader->error);
+    for (size_t i = 0; texts && i < request.count; i++)
+        texts[i] = items[i]->text;
+    request.texts = texts;
+    if (texts && give_capacities(reader->inputs, &request, &reading->cell.nodes, reader->error)) {
+        items[0]->path = request.path;
+        return true;
+    }
+    if (request.count != 1 && request.count != reading->cell.nodes->count)
+        hs_error_append(reader->error, ". To compare capacities, write [[4TB], [8TB]]");
+    return setting_blame(item, reader->error);
+}
+
 bool load_nodes(struct reader *reader, struct cell_reading *reading)
 {
     struct cell *cell = &reading->cell;
@@ -257,5 +289,5 @@ bool load_nodes(struct reader *reader, struct cell_reading *reading)
         return false;
     cell->nodes = &reading->nodes->nodes.set;
     reading->key_options.request_key = input->nodes.deployment.request_key;
-    return true;
+    return read_capacities(reader, reading);
 }

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "sim/input/experiment/check_events.h"
+#include "sim/input/experiment/demand.h"
 #include "sim/input/experiment/read_event_subject.h"
 #include "sim/model/scheduler.h"
 
@@ -190,6 +191,22 @@ static bool check_needs_traffic(struct reader *reader, const struct setting *ite
                           type->name);
 }
 
+static bool read_capacity(struct reader *reader, const struct setting *item,
+                          const struct node_set *nodes, struct event *event)
+{
+    struct figure load;
+    if (!event->capacity_text)
+        return true;
+    if (!parse_load("capacity", event->capacity_text, &load, reader->error))
+        return setting_blame(item, reader->error);
+    event->capacity = load.value;
+    return (nodes->capacities && nodes->capacity_unit == load.unit) ||
+           setting_reject(item, reader->error,
+                          "the other nodes need a capacity in the same unit, as in nodes: {count: "
+                          "12, capacity: %s}",
+                          event->capacity_text);
+}
+
 static bool read_event(struct reader *reader, const struct setting *item,
                        struct cell_reading *reading, struct event *event)
 {
@@ -197,6 +214,7 @@ static bool read_event(struct reader *reader, const struct setting *item,
     return read_type(reader, item, event) && check_keys(reader, item, event->type) &&
            check_needs_traffic(reader, item, &reading->cell, event->type) &&
            read_settings(reader, item, &reading->cell, event) &&
+           read_capacity(reader, item, reading->cell.nodes, event) &&
            read_event_subject(reader, item, reading, event) && note_outcome(reader, item, event);
 }
 

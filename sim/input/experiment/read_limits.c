@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "sim/base/units.h"
+#include "sim/input/experiment/demand.h"
 
 #define EXAMPLE "limits: {peak: 1.25, moved: 12%}"
 #define LARGEST_THRESHOLD 1e18
@@ -45,6 +46,13 @@ bool parse_threshold(const struct metric *metric, const char *what, const char *
 {
     char number[80];
     nanos time = 0;
+    struct figure load;
+    if (metric->in_demand_unit) {
+        if (!parse_load(what, text, &load, error))
+            return false;
+        *threshold = load.value;
+        return true;
+    }
     switch (metric->unit) {
     case UNIT_FRACTION:
         return parse_fraction(metric, what, text, threshold, error);
@@ -69,6 +77,14 @@ bool parse_threshold(const struct metric *metric, const char *what, const char *
     return hs_read_real(what, text, 0, LARGEST_THRESHOLD, threshold, error);
 }
 
+/* The unit that a threshold on a load is written in; UNIT_COUNT for none. */
+static enum quantity_unit unit_written(const char *text)
+{
+    struct figure load;
+    struct hs_error ignored;
+    return parse_load("", text, &load, &ignored) ? load.unit : UNIT_COUNT;
+}
+
 static bool read_item(const struct setting *item, bool under_traffic, struct limits *limits,
                       struct hs_error *error)
 {
@@ -80,6 +96,8 @@ static bool read_item(const struct setting *item, bool under_traffic, struct lim
     if (!metric)
         return hs_read_real("limits.confidence", item->text, 0, 1, &limits->confidence, error) &&
                (limits->confidence > 0 || hs_reject(error, "limits.confidence must be above 0"));
+    if (find_limit(limits, metric->name))
+        return hs_reject(error, "limits.%s is given twice", metric->name);
     struct limit *limit = &limits->items[limits->count++];
     limit->metric = metric;
     char what[80];
@@ -174,6 +192,12 @@ static bool check_limit(struct limit limit, const struct setting *item,
 {
     if (!check_measured(limit.metric, item, experiment, error))
         return false;
+    const enum quantity_unit unit = experiment->cells->demand.unit;
+    if (limit.metric->in_demand_unit && is_unit_of_load(unit_written(item->text)) &&
+        unit_written(item->text) != unit)
+        return setting_reject(
+            item, error, "%s is in %s here, as the demand and the capacity are; write it like %s",
+            item->key, load_unit_name(unit), unit == UNIT_BYTES ? "4TB" : "40000/s");
     if (limit.metric->interval == INTERVAL_WILSON && limit.threshold > 0 && limit.threshold < 1)
         notice(NOTICE_WARNING,
                "%s: %s is 0 or 1 in each trial; to allow it a chance of %s, write "
@@ -188,9 +212,12 @@ bool check_limits(const struct setting *root, const struct experiment *experimen
     struct limits limits;
     if (!read_limits(root, &limits, error))
         return false;
-    for (const struct limit *limit = limits.items; limit < limits.items + limits.count; limit++)
-        if (!check_limit(*limit, setting_find(setting_find(root, "limits"), limit->metric->name),
-                         experiment, notice, error))
+    const struct setting *map = setting_find(root, "limits");
+    for (const struct limit *limit = limits.items; limit < limits.items + limits.count; limit++) {
+        const struct setting *item = setting_find(map, limit->metric->name);
+        if (!check_limit(*limit, item ? item : setting_find(map, limit->metric->alias), experiment,
+                         notice, error))
             return false;
+    }
     return true;
 }

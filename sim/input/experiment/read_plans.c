@@ -64,11 +64,13 @@ void align_plans(struct cell *cells, size_t count)
 {
     for (size_t first = 0, end = 0; first < count; first = end) {
         size_t most = 0;
-        for (; end < count && cells[end].nodes == cells[first].nodes; end++) {
+        for (; end < count && cells[end].nodes->nodes == cells[first].nodes->nodes; end++) {
             const size_t own = count_most_nodes(&cells[end].scenario, cells[end].nodes);
             most = own > most ? own : most;
         }
-        for (size_t i = first; i < end; i++)
+        for (size_t i = first; i < end; i++) {
+            cells[i].is_plan = true;
             cells[i].most_nodes = most;
+        }
     }
 }

@@ -156,7 +156,7 @@ static bool settle_cache(struct reader *reader, struct cell_reading *reading)
     if (!value_size && reading->cell.keys->mean_size == 0)
         return setting_reject(cache, reader->error,
                               "a cache of %s needs the size of a value; add value_size: 1KB, or "
-                              "use a trace that has sizes, or give a number of keys",
+                              "use keys that have sizes, or give a number of keys",
                               cache->text);
     if (value_size && reading->value_size > bytes)
         return setting_reject(cache, reader->error,
@@ -175,28 +175,55 @@ bool settle_transfer(struct reader *reader, struct cell_reading *reading)
     const struct setting *handoff = given_setting(reading, "handoff");
     if (handoff && given_setting(reading, "transfer.handoff"))
         return setting_reject(handoff, reader->error, "'handoff' is given twice");
-    if (!given_setting(reading, "transfer") || cell->transfer.size > 0)
+    struct transfer *transfer = &cell->transfer;
+    if (!given_setting(reading, "transfer"))
         return true;
-    cell->transfer.size = reading->value_size > 0 ? reading->value_size : cell->keys->mean_size;
-    return cell->transfer.size > 0 || require_setting(reader, reading, "transfer.size");
+    if (transfer->size == 0)
+        transfer->size = reading->value_size;
+    transfer->by_key = transfer->size == 0;
+    if (reading->demand && cell->demand.unit == UNIT_BYTES &&
+        (transfer->by_key || cell->keys->count == 0))
+        transfer->data = cell->demand.total;
+    if (transfer->by_key)
+        transfer->size = cell->keys->mean_size;
+    else if (given_setting(reading, "sizes"))
+        reader_notice(reader, NOTICE_WARNING, given_setting(reading, "transfer"),
+                      "transfers take every value to have %s, and not its own size; leave that "
+                      "setting out to go by 'sizes'",
+                      format_exactly(UNIT_BYTES, transfer->size).text);
+    return transfer->size > 0 || transfer->data > 0 ||
+           require_setting(reader, reading, "transfer.size");
+}
+
+static bool check_duration(struct reader *reader, const struct cell_reading *reading)
+{
+    const struct cell *cell = &reading->cell;
+    const struct setting *churn = given_setting(reading, "churn");
+    if (churn && cell->scenario.timing.end == 0)
+        return setting_reject(churn, reader->error,
+                              "churn needs traffic or a duration, as in duration: 365d");
+    return expected_churn(&cell->scenario, cell->nodes) <= MAX_STEPS / 2.0 ||
+           setting_reject(churn, reader->error, "churn would make more than %s steps",
+                          grouped(MAX_STEPS / 2).text);
 }
 
 bool settle_traffic(struct reader *reader, struct cell_reading *reading)
 {
     struct cell *cell = &reading->cell;
     struct timing *timing = &cell->scenario.timing;
-    const bool has_traffic = given_setting(reading, "traffic") != NULL;
-    timing->timed = has_traffic || timing->damping > 0;
-    if (!has_traffic)
-        return true;
+    timing->has_traffic = given_setting(reading, "traffic") != NULL;
+    timing->timed = timing->has_traffic || timing->damping > 0 || timing->end > 0;
+    if (!timing->has_traffic)
+        return check_duration(reader, reading);
+    if (timing->end > 0)
+        return setting_reject(
+            given_setting(reading, "duration"), reader->error,
+            "the traffic sets the length of this run, so 'duration' belongs under traffic");
     if (!settle_cache(reader, reading) || !fit_to_keys(reader, reading))
         return false;
     reading->traffic.propagates = given_setting(reading, "propagation") != NULL;
     timing->end = reading->traffic.duration;
-    if (expected_churn(&cell->scenario, cell->nodes) > MAX_STEPS / 2.0)
-        return setting_reject(given_setting(reading, "churn"), reader->error,
-                              "churn would make more than %s steps", grouped(MAX_STEPS / 2).text);
     cell->traffic =
         hs_arena_copy(reader->memory, &reading->traffic, 1, sizeof reading->traffic, reader->error);
-    return cell->traffic != NULL;
+    return cell->traffic && check_duration(reader, reading);
 }

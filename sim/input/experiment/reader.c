@@ -20,6 +20,13 @@ bool reader_next_cell(struct reader *reader)
     return false;
 }
 
+const char *section_of(const struct setting *setting)
+{
+    while (setting->parent->parent)
+        setting = setting->parent;
+    return setting->key;
+}
+
 static const char *name_of(const struct setting *setting)
 {
     while (setting->parent && setting->parent->kind == SETTING_LIST)

@@ -18,8 +18,12 @@ struct reader {
     struct hs_error *error;
     struct setting *sweeps[MAX_SWEEPS]; /* that the present cell has met, in order */
     size_t sweep_count;
-    struct dictionary notices; /* that were given; the owner of the reader frees it */
+    const struct key_set *sized_keys; /* the latest that were given sizes, since that takes time */
+    struct dictionary notices;        /* that were given; the owner of the reader frees it */
 };
+
+/* The key at the top level that the setting is found under. */
+const char *section_of(const struct setting *setting);
 
 /* False after the last cell. */
 bool reader_next_cell(struct reader *reader);

@@ -26,7 +26,7 @@
 #define DURATION(field) FIELD(VALUE_DURATION, nanos, field)
 #define POSITIVE_DURATION(field) DURATION(field), .min = 1
 #define SIZE(field) FIELD(VALUE_SIZE, double, field)
-#define CAPACITY(field) FIELD(VALUE_CAPACITY, struct capacity, field), .max = MAX_CACHE
+#define CAPACITY(field) FIELD(VALUE_CAPACITY, struct cache_room, field), .max = MAX_CACHE
 #define BYTE_RATE(field) FIELD(VALUE_BYTE_RATE, double, field)
 
 #define DESIGN_CHOICE .is_choice = true
@@ -64,6 +64,10 @@ const struct setting_row setting_rows[] = {
     {"nodes.zones", VERBATIM, .values = "a count or a list",
      .help = "the zones to deal generated nodes round, or a zone for each name",
      .wording = {.caption = "number of zones", .after = " zones", LOWER_IS_CHEAPER}},
+    {"nodes.capacity", VERBATIM, .values = "a size, a rate, a list of them, equal, or a file",
+     .fallback = "a node file's",
+     .help = "what each node can take, as in 4TB or 40000/s; fair shares then follow it",
+     .wording = {.caption = "capacity of a node", .before = "capacity ", LOWER_IS_CHEAPER}},
 
     {"keys", SECTION, .takes_text = true, .values = "a count or a file",
      .initial = DEFAULT_KEYS, .recorded = true,
@@ -86,6 +90,23 @@ const struct setting_row setting_rows[] = {
      .help = "the column of the values' sizes"},
     {"keys.file", TEXT(key_file), .required = true, .example = "{file: trace.csv}",
      .help = "a key file or a trace"},
+
+    {"sizes", SECTION, .takes_text = true, .values = "a size", .fallback = "a key file's",
+     .example = "sizes: {median: 2KB, p99: 1MB}",
+     .help = "the size of each key's value, which adds the measure bytes",
+     .wording = {.caption = "size of a value", .before = "values of "}},
+    {"sizes.median", SIZE(median_size), .required = true,
+     .help = "the median of sizes that are log-normal",
+     .wording = {.caption = "median size of a value", .before = "median size "}},
+    {"sizes.p99", SIZE(p99_size), .required = true,
+     .help = "the size that one key in a hundred exceeds",
+     .wording = {.caption = "99th percentile of the sizes", .before = "p99 size "}},
+    {"demand", TEXT(demand), .values = "a size or a rate",
+     .fallback = "the traffic's rate or the keys' sizes",
+     .help = "the load on the whole cluster, as in 500000/s or 120TB, before any copies",
+     .wording = {.caption = "demand", .before = "demand "}},
+    {"measure", TEXT(cell.measure), .values = "a measure", .fallback = "the main measure",
+     .help = "what limits judge, such as keys or bytes"},
 
     {"popularity", SECTION, .takes_text = true, .values = "uniform",
      .initial = "uniform", .recorded = true,
@@ -123,7 +144,7 @@ const struct setting_row setting_rows[] = {
     {"handoff", FLAG(cell.transfer.handoff), .initial = "no", .needs = "transfer",
      .help = "short for transfer.handoff",
      .wording = {.caption = "handoff", .unsaid = "no", DESIGN_CHOICE}},
-    {"transfer.size", SIZE(cell.transfer.size), .fallback = "a trace's sizes, or required",
+    {"transfer.size", SIZE(cell.transfer.size), .fallback = "the keys' sizes, or required",
      .help = "the size of a value"},
     {"transfer.rate", BYTE_RATE(cell.transfer.rate), .required = true,
      .help = "how fast one node sends or receives",
@@ -155,7 +176,7 @@ const struct setting_row setting_rows[] = {
      .help = "the room in each node's cache",
      .wording = {.caption = "size of a node's cache", .before = "cache of ",
                  LOWER_IS_CHEAPER}},
-    {"traffic.value_size", SIZE(value_size), .fallback = "a trace's sizes",
+    {"traffic.value_size", SIZE(value_size), .fallback = "the keys' sizes",
      .help = "the size of a value, for a cache in bytes",
      .wording = {.caption = "size of a value", .before = "values of "}},
     {"traffic.ttl", POSITIVE_DURATION(traffic.ttl), .word = "none",
@@ -191,8 +212,10 @@ const struct setting_row setting_rows[] = {
      .help = "the time over which clients learn of a change",
      .wording = {.caption = "propagation time", .before = "propagation ",
                  HIGHER_IS_CHEAPER}},
-    {"churn", SECTION, .random = true,
-     .needs = "traffic", .example = "churn: {mtbf: 30d, mttr: 10m}",
+    {"duration", POSITIVE_DURATION(cell.scenario.timing.end), .example = "duration: 365d",
+     .help = "how long churn goes on, where there is no traffic",
+     .wording = {.caption = "duration", .before = "over "}},
+    {"churn", SECTION, .random = true, .example = "churn: {mtbf: 30d, mttr: 10m}",
      .help = "each node crashes and is repaired after exponential times"},
     {"churn.mtbf", POSITIVE_DURATION(cell.scenario.timing.mtbf), .required = true,
      .help = "a node's mean time between failures",
