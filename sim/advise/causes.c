@@ -1,42 +1,96 @@
 /*
  * Finds the causes of uneven load. It starts from the fair shares and moves them, stage by stage,
- * to the shares of the points, the hash space, the keys and the requests. How far the shares move
- * at a stage is the cv of that stage's cause. A fault is named only if chance cannot explain it.
+ * to the shares of the points, the hash space, the keys and what the keys weigh. How far the shares
+ * move at a stage is the cv of that stage's cause. A fault is named only if chance cannot explain
+ * it.
  */
 #include "sim/advise/causes.h"
 
 #include <math.h>
 
-#include "sim/advise/forecast.h"
+#include "schemes/in_flight.h"
+#include "sim/advise/peak_probability.h"
 #include "sim/advise/ring_survey.h"
 #include "sim/advise/zones.h"
 #include "sim/measure/space.h"
 
 #define FALSE_ALARMS 1e-3 /* of each test */
+#define HARMLESS_CV 0.05  /* enough keys show up the slightest bias, so a fault must be larger */
+#define NO_FAULT INFINITY
+
+static const struct {
+    enum problem problem;
+    double fault_above; /* the cv from which the cause is a defect */
+} cause_rules[CAUSE_COUNT] = {
+    [CAUSE_CAPACITY] = {PROBLEM_WEIGHTS, NO_FAULT},
+    [CAUSE_WEIGHTS] = {PROBLEM_WEIGHTS, NO_FAULT},
+    [CAUSE_COLLISIONS] = {PROBLEM_LABELS, 0},
+    [CAUSE_SMALL_RING] = {PROBLEM_POINT_HASH, HARMLESS_CV},
+    [CAUSE_NARROW_HASH] = {PROBLEM_KEY_HASH, 0},
+    [CAUSE_HEAVY_NODES] = {PROBLEM_HEAVY_NODES, NO_FAULT},
+    [CAUSE_ZONES] = {PROBLEM_ZONES, NO_FAULT},
+    [CAUSE_POINT_HASH] = {PROBLEM_POINT_HASH, 0},
+    [CAUSE_LUCK] = {PROBLEM_SHARES, NO_FAULT},
+    [CAUSE_DESIGN] = {PROBLEM_SHARES, NO_FAULT},
+    [CAUSE_KEY_CLUSTERS] = {PROBLEM_KEY_HASH, HARMLESS_CV},
+    [CAUSE_KEY_HASH] = {PROBLEM_KEY_HASH, HARMLESS_CV},
+    [CAUSE_FEW_KEYS] = {PROBLEM_FEW_KEYS, NO_FAULT},
+    [CAUSE_HASH_TAG] = {PROBLEM_HASH_TAG, HARMLESS_CV},
+    [CAUSE_EQUAL_HASHES] = {PROBLEM_EQUAL_HASHES, HARMLESS_CV},
+    [CAUSE_POPULARITY] = {PROBLEM_HOT_KEYS, NO_FAULT},
+    [CAUSE_BIG_KEYS] = {0, NO_FAULT},
+};
+
+bool is_fault(const struct causes *causes, enum cause cause)
+{
+    return causes->cv[cause] > cause_rules[cause].fault_above;
+}
+
+double variance_from(const struct causes *causes, enum cause first)
+{
+    double variance = 0;
+    for (enum cause cause = first; cause < CAUSE_COUNT; cause++)
+        variance += pow(causes->cv[cause], 2);
+    return variance;
+}
+
+bool has_part(const struct causes *causes, enum cause cause, double part)
+{
+    const double cv = causes->cv[cause];
+    return is_fault(causes, cause) || (cv > 1e-6 && cv * cv >= part * variance_from(causes, 0));
+}
+
+unsigned problem_of(enum cause cause)
+{
+    return cause_rules[cause].problem;
+}
+
+unsigned problems_of(const struct causes *causes, double part)
+{
+    unsigned problems = 0;
+    for (enum cause cause = 0; cause < CAUSE_COUNT; cause++)
+        problems |= has_part(causes, cause, part) ? cause_rules[cause].problem : 0;
+    return problems;
+}
 
 /* The arrays have one entry for each live node, in list order. */
-struct analysis {
-    struct diagnosis *diagnosis;
-    const struct cell *cell;
-    const struct step_result *start;
+struct cause_search {
+    struct what_if *w;
     const struct hs_placement *p;
-    double *shares; /* after the stages so far */
-    double *next;   /* after the stage that is being explained */
+    struct causes *d; /* of the measure that is being explained */
+    double *shares;   /* after the stages so far */
+    double *next;     /* after the stage that is being explained */
+    double *space;    /* before the stages of the keys */
     size_t copies;
 };
 
-static double fair(const struct analysis *a, size_t place)
+static double fair(const struct cause_search *a, size_t place)
 {
-    return hs_fair_share(a->p, a->p->live[place]);
-}
-
-static double figure(const struct analysis *a, enum measure measure, enum step_metric metric)
-{
-    return a->start->figures[measure].value[metric];
+    return a->w->fair[a->p->live[place]];
 }
 
 /* Scales `next` so that it adds up to 1, and returns the sum that it had. */
-static double normalise(struct analysis *a)
+static double normalise(struct cause_search *a)
 {
     double sum = 0;
     for (size_t i = 0; i < a->p->live_count; i++)
@@ -46,46 +100,58 @@ static double normalise(struct analysis *a)
     return sum;
 }
 
-static double take_loads(struct analysis *a, enum measure measure)
+/* Puts values that go by node into `next`, as shares. Returns the sum that they had. */
+static double take(struct cause_search *a, const double *by_node)
 {
     for (size_t i = 0; i < a->p->live_count; i++)
-        a->next[i] = a->start->loads[i].load[measure];
+        a->next[i] = by_node[a->p->live[i]];
     return normalise(a);
 }
 
-/* Moves on to the next shares, and returns the cv of that move. */
-static double advance(struct analysis *a)
+/* The cv of the move from one set of shares to another. */
+static double distance(const struct cause_search *a, const double *x, const double *y)
 {
     double squares = 0;
-    normalise(a);
-    for (size_t i = 0; i < a->p->live_count; i++) {
-        squares += pow((a->next[i] - a->shares[i]) / fair(a, i), 2);
-        a->shares[i] = a->next[i];
-    }
+    for (size_t i = 0; i < a->p->live_count; i++)
+        squares += pow((x[i] - y[i]) / fair(a, i), 2);
     return sqrt(squares / (double)a->p->live_count);
 }
 
-/*
- * Moves on to the next shares, and divides the move between two causes. `chance` gets the part that
- * is usual, a variance of `grain` x share x (1 - share), and `rest` what goes beyond it.
- */
-static void split(struct analysis *a, double grain, enum cause chance, enum cause rest)
+/* Moves on to the next shares, and returns the cv of that move. */
+static double advance(struct cause_search *a)
+{
+    normalise(a);
+    const double cv = distance(a, a->next, a->shares);
+    memcpy(a->shares, a->next, a->p->live_count * sizeof *a->shares);
+    return cv;
+}
+
+/* The cv that chance gives these shares, if each has a variance of grain x share x (1 - share). */
+static double usual_cv(const struct cause_search *a, const double *shares, double grain)
 {
     double usual = 0;
     for (size_t i = 0; i < a->p->live_count; i++)
-        usual += grain * a->shares[i] * (1 - a->shares[i]) / pow(fair(a, i), 2);
+        usual += grain * shares[i] * (1 - shares[i]) / pow(fair(a, i), 2);
+    return sqrt(usual / (double)a->p->live_count);
+}
+
+/* Moves on to the next shares. `chance` gets the part of the move that is usual, `rest` the rest.
+ */
+static void split(struct cause_search *a, double grain, enum cause chance, enum cause rest)
+{
+    const double usual = usual_cv(a, a->shares, grain);
     const double whole = advance(a);
-    double *cv = a->diagnosis->cv;
-    cv[chance] = fmin(whole, sqrt(usual / (double)a->p->live_count));
+    double *cv = a->d->cv;
+    cv[chance] = fmin(whole, usual);
     /* A fault in one node of many can leave the cv as low as usual, and must still show. */
     cv[rest] = hypot(cv[rest], fmax(1e-9, sqrt(fmax(0, whole * whole - cv[chance] * cv[chance]))));
 }
 
 /* Ranks the peak of `next` among random rings whose `points` are divided as `shares` are. */
-static bool rank_ring(struct analysis *a, double points, struct hs_error *error)
+static bool rank_ring(struct cause_search *a, double points, struct hs_error *error)
 {
     struct node_class *classes =
-        hs_arena_alloc(&a->diagnosis->memory, a->p->live_count, sizeof *classes, error);
+        hs_arena_alloc(&a->w->memory, a->p->live_count, sizeof *classes, error);
     if (!classes)
         return false;
     double peak = 0;
@@ -96,19 +162,18 @@ static bool rank_ring(struct analysis *a, double points, struct hs_error *error)
         if (a->shares[i] > 0)
             classes[count++] =
                 (struct node_class){1, round(a->shares[i] * points), peak * a->shares[i]};
-    a->diagnosis->rank =
-        count > 1 ? chance_within_caps(classes, merge_node_classes(classes, count)) : 0;
+    a->d->rank = count > 1 ? chance_within_caps(classes, merge_node_classes(classes, count)) : 0;
     return true;
 }
 
 /* Puts the shares of the first copies in `next`. The theory of random rings covers only those. */
-static bool take_first_copies(struct analysis *a, struct hs_error *error)
+static bool take_first_copies(struct cause_search *a, struct hs_error *error)
 {
     if (a->copies == 1) {
-        take_loads(a, MEASURE_SPACE);
+        take(a, a->w->shares[MEASURE_SPACE]);
         return true;
     }
-    struct hs_arena *memory = &a->diagnosis->memory;
+    struct hs_arena *memory = &a->w->memory;
     const role_set *roles = hs_arena_alloc(memory, a->p->node_count, sizeof *roles, error);
     struct tally tally;
     if (!roles || !tally_init(&tally, a->p->node_count, roles, memory, error) ||
@@ -120,18 +185,11 @@ static bool take_first_copies(struct analysis *a, struct hs_error *error)
     return true;
 }
 
-static double squared_distance(const struct analysis *a, const double *x, const double *y)
-{
-    double squares = 0;
-    for (size_t i = 0; i < a->p->live_count; i++)
-        squares += pow((x[i] - y[i]) / fair(a, i), 2);
-    return squares;
-}
-
 /* Finds the zone with the most copies for its weight, by the loads in `next`. */
-static bool find_busiest_zone(struct analysis *a, const struct zones *zones, struct hs_error *error)
+static bool find_busiest_zone(struct cause_search *a, const struct zones *zones,
+                              struct hs_error *error)
 {
-    double *copies = hs_arena_alloc(&a->diagnosis->memory, zones->count, sizeof *copies, error);
+    double *copies = hs_arena_alloc(&a->w->memory, zones->count, sizeof *copies, error);
     if (!copies)
         return false;
     for (size_t i = 0; i < a->p->live_count; i++)
@@ -140,7 +198,7 @@ static bool find_busiest_zone(struct analysis *a, const struct zones *zones, str
     for (size_t i = 0; i < zones->count; i++)
         if (copies[i] / zones->items[i].weight > copies[busiest] / zones->items[busiest].weight)
             busiest = i;
-    a->diagnosis->zone =
+    a->d->zone =
         (struct busiest_zone){zones->items[busiest].name,
                               zones->items[busiest].weight / a->p->live_weight, copies[busiest]};
     return true;
@@ -150,27 +208,26 @@ static bool find_busiest_zone(struct analysis *a, const struct zones *zones, str
  * Moves on to the shares that the rules of replicas lead to. The zones are blamed only if the real
  * loads are nearer to what they predict than to what replicas without zones would give.
  */
-static bool explain_replicas(struct analysis *a, struct hs_error *error)
+static bool explain_replicas(struct cause_search *a, struct hs_error *error)
 {
-    struct diagnosis *d = a->diagnosis;
+    struct causes *d = a->d;
     const size_t count = a->p->live_count;
     if (a->copies == 1)
         return true;
-    double *spread = hs_arena_copy(&d->memory, a->shares, count, sizeof *spread, error);
+    double *spread = hs_arena_copy(&a->w->memory, a->shares, count, sizeof *spread, error);
     memcpy(a->next, a->shares, count * sizeof *a->next);
     if (!spread || !expect_replica_shares(a->next, count, a->copies, NULL, error))
         return false;
     d->cv[CAUSE_HEAVY_NODES] = advance(a);
-    if (!a->cell->replication.spread && !hs_spec_has(a->p->spec, HS_SPREADS))
+    if (!a->w->cell->replication.spread && !hs_spec_has(a->p->spec, HS_SPREADS))
         return true;
 
     struct zones zones;
-    if (!list_zones(&zones, a->p, &d->memory, error) ||
+    if (!list_zones(&zones, a->p, &a->w->memory, error) ||
         !expect_replica_shares(spread, count, a->copies, &zones, error))
         return false;
-    take_loads(a, is_measured(a->start, MEASURE_SPACE) ? MEASURE_SPACE : MEASURE_KEYS);
-    if (!are_unequal(&zones) ||
-        squared_distance(a, a->next, spread) >= squared_distance(a, a->next, a->shares))
+    take(a, a->w->shares[a->w->shares[MEASURE_SPACE] ? MEASURE_SPACE : MEASURE_KEYS]);
+    if (!are_unequal(&zones) || distance(a, a->next, spread) >= distance(a, a->next, a->shares))
         return true;
     if (!find_busiest_zone(a, &zones, error))
         return false;
@@ -180,17 +237,17 @@ static bool explain_replicas(struct analysis *a, struct hs_error *error)
 }
 
 /* The stages of a hashed ring: points for weights, points that are lost, replicas, then luck. */
-static bool explain_ring(struct analysis *a, const struct ring_survey *ring, struct hs_error *error)
+static bool explain_ring(struct cause_search *a, const struct ring_survey *ring,
+                         struct hs_error *error)
 {
-    struct diagnosis *d = a->diagnosis;
+    struct causes *d = a->d;
     d->points = ring->count;
     d->positions = ring->positions;
-    for (size_t i = 0; i < a->p->live_count; i++)
-        a->next[i] = ring->points[a->p->live[i]];
+    take(a, ring->points);
     d->cv[CAUSE_WEIGHTS] = advance(a);
     if (2 * ring->unreachable > ring->count && !ring->is_crowded) {
         d->unreachable_points = ring->unreachable;
-        take_loads(a, MEASURE_SPACE);
+        take(a, a->w->shares[MEASURE_SPACE]);
         d->cv[CAUSE_NARROW_HASH] = advance(a);
         return true;
     }
@@ -198,8 +255,8 @@ static bool explain_ring(struct analysis *a, const struct ring_survey *ring, str
     double points = (double)ring->count;
     if (collide) {
         d->lost_points = ring->lost_count;
-        d->loser = a->cell->nodes->nodes[ring->loser].name;
-        d->winner = a->cell->nodes->nodes[ring->winner].name;
+        d->loser = a->w->cell->nodes->nodes[ring->loser].name;
+        d->winner = a->w->cell->nodes->nodes[ring->winner].name;
     }
     if (collide || ring->is_crowded) {
         for (size_t i = 0; i < a->p->live_count; i++)
@@ -209,7 +266,7 @@ static bool explain_ring(struct analysis *a, const struct ring_survey *ring, str
     }
     if (!take_first_copies(a, error) || !rank_ring(a, points, error) || !explain_replicas(a, error))
         return false;
-    take_loads(a, MEASURE_SPACE);
+    take(a, a->w->shares[MEASURE_SPACE]);
     if (d->rank > 1 - FALSE_ALARMS)
         split(a, 1 / (points * (double)a->copies + 1), CAUSE_LUCK,
               ring->is_crowded ? CAUSE_SMALL_RING : CAUSE_POINT_HASH);
@@ -219,41 +276,46 @@ static bool explain_ring(struct analysis *a, const struct ring_survey *ring, str
 }
 
 /* The stages up to the hash space. Clears `known` if only the keys can tell the scheme's shares. */
-static bool explain_shares(struct analysis *a, bool *known, struct hs_error *error)
+static bool explain_shares(struct cause_search *a, const struct causes *of_keys, bool *known,
+                           struct hs_error *error)
 {
     const struct hs_placement *p = a->p;
-    struct diagnosis *d = a->diagnosis;
-    *known = is_measured(a->start, MEASURE_SPACE);
+    for (size_t i = 0; i < p->live_count; i++) {
+        a->shares[i] = fair(a, i);
+        a->next[i] = p->nodes[p->live[i]].weight;
+    }
+    if (a->w->cell->nodes->capacities && hs_spec_has(p->spec, HS_USES_WEIGHTS))
+        a->d->cv[CAUSE_CAPACITY] = advance(a);
+    *known = a->w->shares[MEASURE_SPACE] != NULL;
     struct ring_survey ring = {0};
-    if (*known && !survey_ring(&ring, p, &d->memory, error))
+    if (*known && !survey_ring(&ring, p, &a->w->memory, error))
         return false;
     if (ring.count > 0)
         return explain_ring(a, &ring, error);
 
     for (size_t i = 0; i < p->live_count; i++)
-        a->next[i] = hs_spec_has(p->spec, HS_USES_WEIGHTS) ? fair(a, i) : 1;
-    d->cv[CAUSE_WEIGHTS] = advance(a);
+        a->next[i] = hs_spec_has(p->spec, HS_USES_WEIGHTS) ? a->shares[i] : 1;
+    a->d->cv[CAUSE_WEIGHTS] = advance(a);
     if (!explain_replicas(a, error))
         return false;
     /* A scheme that shapes itself to the keys has an uneven space on purpose. */
-    *known &= !(figure(a, MEASURE_KEYS, METRIC_CV) < figure(a, MEASURE_SPACE, METRIC_CV) / 2);
+    *known &= !(of_keys->whole_cv < a->d->whole_cv / 2);
     if (*known) {
-        take_loads(a, MEASURE_SPACE);
-        d->cv[CAUSE_DESIGN] = advance(a);
+        take(a, a->w->shares[MEASURE_SPACE]);
+        a->d->cv[CAUSE_DESIGN] = advance(a);
     }
     return true;
 }
 
-/* Whether some node's count of keys in `next`, or the scatter of all of them, is beyond chance. */
-static bool keys_deviate(const struct analysis *a)
+/* Whether some node's share of this many keys, in `next`, or their scatter, is beyond chance. */
+static bool keys_deviate(const struct cause_search *a, double keys)
 {
-    const double keys = (double)a->cell->keys->count;
     const double nodes = (double)a->p->live_count;
     double rarest = 1;
     double scatter = 0;
     bool plenty = a->copies == 1 && nodes > 1; /* as Pearson's test needs */
     for (size_t i = 0; i < a->p->live_count; i++) {
-        const double count = a->next[i];
+        const double count = round(a->next[i] * keys * (double)a->copies);
         const double chance = fmin(1, a->shares[i] * (double)a->copies * (1 + 1e-12));
         rarest = fmin(rarest, fmin(binomial_at_most(count, keys, chance),
                                    1 - binomial_at_most(count - 1, keys, chance)));
@@ -263,137 +325,154 @@ static bool keys_deviate(const struct analysis *a)
     return 2 * nodes * rarest < FALSE_ALARMS / 2 || (plenty && is_beyond_chance(scatter, nodes));
 }
 
-/* Puts the nodes' counts of `keys` in `next`: as measured, or under a strong hash if
- * `with_strong_hash`. */
-static bool take_counts(struct analysis *a, const struct key_set *keys, bool with_strong_hash,
-                        struct hs_error *error)
-{
-    struct diagnosis *d = a->diagnosis;
-    const bool is_known = keys == a->cell->keys && !with_strong_hash;
-    double *counts = hs_arena_alloc(&d->memory, a->p->node_count, sizeof *counts, error);
-    if (!counts || (!is_known && !count_keys(&d->what_if, keys, with_strong_hash, counts, error)))
-        return false;
-    for (size_t i = 0; i < a->p->live_count; i++)
-        a->next[i] = is_known ? a->start->loads[i].load[MEASURE_KEYS] : counts[a->p->live[i]];
-    return true;
-}
-
-/* Tells apart the ways in which a key hash can fail to spread the keys. */
-static bool find_hash_fault(struct diagnosis *d, const struct key_set *keys, enum cause *cause,
-                            struct hs_error *error)
-{
-    if (!survey_equal_hashes(&d->equal_hashes, &d->what_if, keys, error))
-        return false;
-    d->arcs = survey_arcs(&d->what_if, keys);
-    *cause = d->arcs.is_clustered ? CAUSE_KEY_CLUSTERS : CAUSE_KEY_HASH;
-    if (d->equal_hashes.is_beyond_chance)
-        *cause = CAUSE_EQUAL_HASHES;
-    return true;
-}
-
 /*
- * Moves on to the nodes' shares of `keys`. If those deviate beyond chance, the key hash is blamed
- * only if the same keys do not deviate under a strong hash.
+ * Moves on to `next`, the nodes' shares of `keys`. If those deviate beyond chance, the key hash is
+ * blamed only if the same keys do not deviate under a strong hash.
  */
-static bool explain_hashing(struct analysis *a, const struct key_set *keys, bool shares_known,
+static bool explain_hashing(struct cause_search *a, const struct key_set *keys, bool shares_known,
                             struct hs_error *error)
 {
-    struct diagnosis *d = a->diagnosis;
-    if (!take_counts(a, keys, false, error))
-        return false;
-    if (!keys_deviate(a)) {
+    struct causes *d = a->d;
+    if (!keys_deviate(a, a->w->key_count)) {
         const enum cause cause = a->p->spec->scheme->bound ? CAUSE_DESIGN : CAUSE_FEW_KEYS;
         d->cv[cause] = hypot(d->cv[cause], advance(a));
         return true;
     }
     enum cause cause = CAUSE_DESIGN;
     if (shares_known || !a->p->hasher.hash->mixes) {
-        if (!take_counts(a, keys, true, error))
+        struct cause_search strong = *a;
+        double *counts = hs_arena_alloc(&a->w->memory, 2 * a->p->node_count, sizeof *counts, error);
+        if (!counts || !count_strongly_hashed(a->w, keys, counts, error))
             return false;
-        if ((!keys_deviate(a) && !find_hash_fault(d, keys, &cause, error)) ||
-            !take_counts(a, keys, false, error))
-            return false;
+        strong.next = counts + a->p->node_count;
+        if (!keys_deviate(&strong, round(take(&strong, counts) / (double)a->copies))) {
+            if (!survey_equal_hashes(&d->equal_hashes, a->w, keys, error))
+                return false;
+            d->arcs = survey_arcs(a->w, keys);
+            cause = d->arcs.is_clustered ? CAUSE_KEY_CLUSTERS : CAUSE_KEY_HASH;
+            cause = d->equal_hashes.is_beyond_chance ? CAUSE_EQUAL_HASHES : cause;
+        }
     }
-    split(a, 1 / ((double)keys->count * (double)a->copies), CAUSE_FEW_KEYS, cause);
+    split(a, 1 / (a->w->key_count * (double)a->copies), CAUSE_FEW_KEYS, cause);
     return true;
 }
 
-/* With shared hash tags there are two stages: the keys hashed whole, and then by their tags. */
-static bool explain_keys(struct analysis *a, bool shares_known, struct hs_error *error)
+/*
+ * Puts the nodes' shares of a measure in `next`. If those stray from the hash space by more than
+ * chance and keys share hash tags, it takes those of the keys hashed whole, and the tags get the
+ * blame for the difference.
+ */
+static bool take_untagged(struct cause_search *a, enum measure measure, struct hs_error *error)
 {
-    struct diagnosis *d = a->diagnosis;
-    if (!take_counts(a, a->cell->keys, false, error) ||
-        (keys_deviate(a) && !survey_tags(&d->tags, &d->what_if, &d->memory, error)))
+    struct what_if *w = a->w;
+    const double nodes = (double)a->p->live_count;
+    const double grain = measures[measure].granularity(&w->counted).concentration;
+    take(a, w->shares[measure]);
+    const double tagged = distance(a, a->next, a->space);
+    const double scatter = pow(tagged / usual_cv(a, a->space, grain / (double)a->copies), 2);
+    const bool strays = measure == MEASURE_KEYS ? keys_deviate(a, w->key_count)
+                                                : is_beyond_chance(scatter * (nodes - 1), nodes);
+    a->d->tags.tag = NULL;
+    a->d->cv[CAUSE_HASH_TAG] = 0;
+    if (strays && !survey_tags(&a->d->tags, w, measure, &w->memory, error))
         return false;
-    if (d->tags.keys == 0)
-        return explain_hashing(a, a->cell->keys, shares_known, error);
-    if (!explain_hashing(a, &d->tags.whole, shares_known, error))
-        return false;
-    take_loads(a, MEASURE_KEYS);
-    d->cv[CAUSE_HASH_TAG] = advance(a);
-    return true;
-}
-
-static bool name_hottest(struct analysis *a, const struct trial_setup *setup,
-                         struct hs_error *error)
-{
-    struct diagnosis *d = a->diagnosis;
-    struct key_profile profile;
-    profile_keys(&profile, &setup->weights, setup->weights.hottest / 100);
-    for (size_t i = 0; i < NAMED_KEYS && i < profile.hot_count; i++) {
-        struct key_buffer buffer = {0};
-        const uint64_t number = profile.hot[i].number;
-        const struct hs_key key =
-            key_block(setup->keys, number / HS_BLOCK, false, &buffer)[number % HS_BLOCK];
-        const int shown = key.length < 200 ? (int)key.length : 200;
-        d->hottest[i] = (struct named_key){
-            hs_arena_printf(&d->memory, error, "%.*s", shown, key.bytes), profile.hot[i].share};
-        if (!d->hottest[i].name)
-            return false;
-    }
-    double most_room = 0;
-    for (size_t i = 0; i < a->p->live_count; i++)
-        most_room = fmax(most_room, fair(a, i));
-    d->floor = setup->weights.hottest / most_room / (double)a->copies;
-    return true;
-}
-
-static bool explain(struct analysis *a, const struct trial_setup *setup, struct hs_error *error)
-{
-    const struct hs_spec *spec = a->p->spec;
-    for (size_t i = 0; i < a->p->live_count; i++)
-        a->shares[i] = fair(a, i);
-    if (spec->scheme->bound && spec->scheme->bound(spec).by == HS_BY_REQUESTS) {
-        a->diagnosis->cv[CAUSE_DESIGN] = figure(a, last_measure(a->start), METRIC_CV);
+    if (!a->d->tags.tag)
         return true;
-    }
+
+    struct variant untagged = unchanged_variant(w);
+    untagged.keys = &a->d->tags.whole;
+    struct prediction unused;
+    double *shares = hs_arena_alloc(&w->memory, a->p->node_count, sizeof *shares, error);
+    if (!shares ||
+        !measure_variant(w, &untagged, a->p, (struct prediction_request){measure, .shares = shares},
+                         &unused, error))
+        return false;
+    take(a, shares);
+    a->d->cv[CAUSE_HASH_TAG] =
+        sqrt(fmax(0, tagged * tagged - pow(distance(a, a->next, a->space), 2)));
+    return true;
+}
+
+/* Starts on a measure, with the causes of the stages before it. */
+static void continue_with(struct cause_search *a, struct causes *next, const struct causes *earlier)
+{
+    const struct causes figures = *next;
+    *next = *earlier;
+    next->peak = figures.peak;
+    next->whole_cv = figures.whole_cv;
+    next->busiest = figures.busiest;
+    a->d = next;
+}
+
+static bool explain(struct cause_search *a, struct causes *of, struct hs_error *error)
+{
+    struct what_if *w = a->w;
     bool shares_known = false;
-    if (!explain_shares(a, &shares_known, error))
+    if (!explain_shares(a, &of[MEASURE_KEYS], &shares_known, error))
         return false;
-    if (is_measured(a->start, MEASURE_KEYS) && !explain_keys(a, shares_known, error))
-        return false;
-    if (!is_measured(a->start, MEASURE_REQUESTS))
+    if (!w->shares[MEASURE_KEYS])
         return true;
-    take_loads(a, MEASURE_REQUESTS);
-    a->diagnosis->cv[CAUSE_POPULARITY] = advance(a);
-    return name_hottest(a, setup, error);
+    memcpy(a->space, a->shares, a->p->live_count * sizeof *a->space);
+    continue_with(a, &of[MEASURE_KEYS], &of[MEASURE_SPACE]);
+    if (!shares_known)
+        of[MEASURE_SPACE] = (struct causes){.peak = NAN, .whole_cv = NAN};
+    if (!take_untagged(a, MEASURE_KEYS, error) ||
+        !explain_hashing(a, a->d->tags.tag ? &a->d->tags.whole : w->counted.keys, shares_known,
+                         error))
+        return false;
+    for (enum measure m = 0; m < MEASURE_COUNT; m++) {
+        if (!w->shares[m] || !measures[m].weigh)
+            continue;
+        continue_with(a, &of[m], &of[MEASURE_KEYS]);
+        if (!take_untagged(a, m, error) ||
+            !find_heaviest_keys(of[m].heaviest, w, m, &w->memory, error))
+            return false;
+        of[m].cv[measures[m].is_stored ? CAUSE_BIG_KEYS : CAUSE_POPULARITY] =
+            distance(a, a->next, a->shares);
+    }
+    return true;
 }
 
-bool find_causes(struct diagnosis *diagnosis, const struct step_result *start,
-                 struct hs_error *error)
+/* Sets the figures of a measure, which are NAN if it was not taken. */
+static void find_figures(const struct what_if *w, enum measure measure, struct causes *causes)
 {
-    const struct what_if *w = &diagnosis->what_if;
-    const size_t count = w->today->live_count;
-    const size_t replicas = w->cell->replication.replicas > 1 ? w->cell->replication.replicas : 1;
-    double *shares = hs_arena_alloc(&diagnosis->memory, 2 * count, sizeof *shares, error);
-    if (!shares)
+    const struct hs_placement *p = w->today;
+    double squares = 0;
+    *causes = (struct causes){.peak = NAN, .whole_cv = NAN};
+    for (size_t i = 0; w->shares[measure] && i < p->live_count; i++) {
+        const double ratio = w->shares[measure][p->live[i]] / w->fair[p->live[i]];
+        causes->busiest = ratio <= causes->peak ? causes->busiest : p->live[i];
+        causes->peak = fmax(causes->peak, ratio);
+        squares += pow(ratio - 1, 2);
+        causes->whole_cv = sqrt(squares / (double)p->live_count);
+    }
+}
+
+bool find_causes(struct causes of[MEASURE_COUNT], struct what_if *w, struct hs_error *error)
+{
+    const struct hs_placement *p = w->today;
+    const size_t count = p->live_count;
+    double *room = hs_arena_alloc(&w->memory, 3 * count, sizeof *room, error);
+    if (!room)
         return false;
-    struct analysis a = {diagnosis,
-                         w->cell,
-                         start,
-                         w->today,
-                         shares,
-                         shares + count,
-                         .copies = replicas < count ? replicas : count};
-    return explain(&a, &w->setup, error);
+    const size_t copies = cell_copies(w->cell) < count ? cell_copies(w->cell) : count;
+    struct cause_search a = {w,     p, &of[MEASURE_SPACE], room, room + count, room + 2 * count,
+                             copies};
+    const bool splits_keys = hs_bounds_requests(p->spec);
+    for (enum measure m = 0; m < MEASURE_COUNT; m++) {
+        find_figures(w, m, &of[m]);
+        of[m].cv[CAUSE_DESIGN] = splits_keys && w->shares[m] ? of[m].whole_cv : 0;
+    }
+    if (!splits_keys && !explain(&a, of, error))
+        return false;
+
+    double most_room = 0;
+    for (size_t i = 0; i < count; i++)
+        most_room = fmax(most_room, fair(&a, i));
+    for (struct causes *causes = of; causes < of + MEASURE_COUNT; causes++) {
+        causes->floor = causes->heaviest[0].share / most_room / (double)copies;
+        for (enum cause cause = 0; cause < CAUSE_COUNT; cause++)
+            causes->main = causes->cv[cause] > causes->cv[causes->main] ? cause : causes->main;
+    }
+    return true;
 }

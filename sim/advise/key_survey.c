@@ -7,7 +7,18 @@
 #include "schemes/table/sort.h"
 #include "sim/base/dictionary.h"
 
-enum { MOST_ARCS = 1024, KEYS_AN_ARC = 10, LONGEST_TAG_SHOWN = 200 };
+#define WORK_TO_REHASH 5e6 /* the keys that are hashed again for a test stop at this much work */
+enum {
+    MOST_ARCS = 1024,
+    KEYS_AN_ARC = 10,
+    LONGEST_KEY_SHOWN = 100,
+    MOST_GENERATED_KEYS = 10000000
+};
+
+struct weighed_block {
+    uint64_t requests[HS_BLOCK], room[HS_BLOCK];
+    const uint64_t *weights;
+};
 
 /* The two characters around a hash tag. A hash that names none may still use braces. */
 static const char *marks_of(const struct hs_hasher *hasher)
@@ -38,8 +49,28 @@ static bool remove_marks(struct hs_key *key, const char marks[2], struct hs_aren
     return bytes != NULL;
 }
 
-bool survey_tags(struct tag_survey *survey, const struct what_if *w, struct hs_arena *memory,
-                 struct hs_error *error)
+int shown_length(struct hs_key key)
+{
+    size_t length = key.length < LONGEST_KEY_SHOWN ? key.length : LONGEST_KEY_SHOWN;
+    while (length > 0 && length < key.length && (key.bytes[length] & 0xc0) == 0x80)
+        length--;
+    return (int)length;
+}
+
+/* Key `number`'s weight in a measure. Call it for each key in turn, with the same `block`. */
+static double next_weight(const struct what_if *w, enum measure measure, uint64_t number,
+                          struct weighed_block *block)
+{
+    if (number % HS_BLOCK == 0) {
+        weigh_block(&w->counted, number / HS_BLOCK, block->requests);
+        block->weights =
+            weigh_in(measure, &w->counted, number / HS_BLOCK, block->requests, block->room);
+    }
+    return block->weights ? (double)block->weights[number % HS_BLOCK] : 1;
+}
+
+bool survey_tags(struct tag_survey *survey, const struct what_if *w, enum measure measure,
+                 struct hs_arena *memory, struct hs_error *error)
 {
     const struct key_set *keys = w->cell->keys;
     const struct hs_hasher *hasher = &w->today->hasher;
@@ -47,33 +78,70 @@ bool survey_tags(struct tag_survey *survey, const struct what_if *w, struct hs_a
     if (!keys->listed || hasher->hash->decimal)
         return true;
     struct hs_key *whole = hs_arena_copy(memory, keys->listed, keys->count, sizeof *whole, error);
-    uint32_t *sharers = hs_arena_alloc(memory, keys->count, sizeof *sharers, error);
+    struct tag_load *tags = hs_arena_alloc(memory, keys->count, sizeof *tags, error);
     struct dictionary parts = {0};
-    struct hs_key commonest = {0};
-    bool ok = whole && sharers;
+    struct weighed_block block = {0};
+    struct hs_key heaviest = {0};
+    double total = 0;
+    double squares = 0;  /* of the keys' weights */
+    double products = 0; /* what the squares of the tags' weights have on top of that */
+    bool ok = whole && tags;
     for (uint64_t i = 0; ok && i < keys->count; i++) {
         const struct hs_key part = hashed_part(hasher, whole[i]);
+        const double weight = next_weight(w, measure, i, &block);
         uint32_t number = 0;
+        total += weight;
+        squares += weight * weight;
         if (part.length == whole[i].length)
             continue;
         ok = dictionary_add(&parts, part, &number, error) &&
              remove_marks(&whole[i], marks_of(hasher), memory, error);
-        if (++sharers[number] > 1)
-            survey->keys += sharers[number] == 2 ? 2 : 1;
-        if (sharers[number] > survey->most_keys) {
-            survey->most_keys = sharers[number];
-            commonest = part;
+        products += 2 * tags[number].load * weight;
+        tags[number].load += weight;
+        if (++tags[number].keys > 1 && tags[number].load > survey->heaviest.load) {
+            survey->heaviest = tags[number];
+            heaviest = part;
         }
     }
     dictionary_free(&parts);
-    if (!ok || survey->keys == 0)
+    if (!ok || products <= squares / 2)
         return ok;
     survey->whole.listed = whole;
-    const int shown =
-        commonest.length < LONGEST_TAG_SHOWN ? (int)commonest.length : LONGEST_TAG_SHOWN;
-    survey->tag = hs_arena_printf(memory, error, "%c%.*s%c", marks_of(hasher)[0], shown,
-                                  commonest.bytes, marks_of(hasher)[1]);
+    survey->heaviest.load /= total;
+    survey->tag = hs_arena_printf(memory, error, "%c%.*s%c", marks_of(hasher)[0],
+                                  shown_length(heaviest), heaviest.bytes, marks_of(hasher)[1]);
     return survey->tag != NULL;
+}
+
+bool find_heaviest_keys(struct named_key heaviest[NAMED_KEYS], const struct what_if *w,
+                        enum measure measure, struct hs_arena *memory, struct hs_error *error)
+{
+    const struct key_set *keys = w->counted.keys;
+    struct weighed_block block = {0};
+    uint64_t numbers[NAMED_KEYS + 1] = {0};
+    double weights[NAMED_KEYS + 1] = {0};
+    for (uint64_t i = 0; i < keys->count && (keys->listed || i < MOST_GENERATED_KEYS); i++) {
+        const double weight = next_weight(w, measure, i, &block);
+        size_t at = NAMED_KEYS;
+        for (; at > 0 && weights[at - 1] < weight; at--) {
+            weights[at] = weights[at - 1];
+            numbers[at] = numbers[at - 1];
+        }
+        weights[at] = weight;
+        numbers[at] = i;
+    }
+    const double largest = measures[measure].granularity(&w->counted).largest;
+    for (size_t i = 0; i < NAMED_KEYS && weights[i] > 0; i++) {
+        struct key_buffer buffer = {0};
+        const struct hs_key key =
+            key_block(w->setup.keys, numbers[i] / HS_BLOCK, false, &buffer)[numbers[i] % HS_BLOCK];
+        heaviest[i] =
+            (struct named_key){hs_arena_printf(memory, error, "%.*s", shown_length(key), key.bytes),
+                               largest * weights[i] / weights[0]};
+        if (!heaviest[i].name)
+            return false;
+    }
+    return true;
 }
 
 bool survey_equal_hashes(struct equal_hash_survey *survey, const struct what_if *w,
@@ -142,37 +210,37 @@ struct arc_survey survey_arcs(const struct what_if *w, const struct key_set *key
         for (size_t i = 0; i < key_block_size(keys, block); i++)
             counts[hashes[i] / arc_length % survey.arcs]++;
     }
-    const double expected = (double)keys->count / (double)survey.arcs;
+    const double expected = survey.expected = (double)keys->count / (double)survey.arcs;
     double chi_square = 0;
     for (size_t arc = 0; arc < survey.arcs; arc++) {
         chi_square += pow((double)counts[arc] - expected, 2) / expected;
-        survey.empty += counts[arc] == 0;
         survey.fullest = counts[arc] > survey.fullest ? counts[arc] : survey.fullest;
     }
     survey.is_clustered = is_beyond_chance(chi_square, (double)survey.arcs);
     return survey;
 }
 
-bool count_keys(const struct what_if *w, const struct key_set *keys, bool with_strong_hash,
-                double *counts, struct hs_error *error)
+bool count_strongly_hashed(const struct what_if *w, const struct key_set *keys, double *counts,
+                           struct hs_error *error)
 {
     const struct hs_placement *p = w->today;
     const struct hs_hasher strong = {.hash = hs_hash_find(HS_DEFAULT_HASH), .simd = p->hasher.simd};
     const uint64_t max = p->hasher.hash->max;
+    const double part = fmin(1, WORK_TO_REHASH / work_to_count(w, p->spec));
     struct hs_arena memory = {0};
     struct hs_assigner assigner;
     struct key_buffer buffer = {0};
-    const bool ok = hs_assigner_init(&assigner, p, w->cell->replication, &w->setup.weights.demand,
-                                     &memory, error);
-    for (uint64_t block = 0; ok && block < key_block_count(keys); block++) {
+    const bool ok =
+        hs_assigner_init(&assigner, p, w->cell->replication, &w->counted.demand, &memory, error);
+    for (uint64_t block = 0; ok && (double)block < part * (double)key_block_count(keys); block++) {
         uint64_t hashes[HS_BLOCK];
         uint64_t requests[HS_BLOCK];
         const size_t count = key_block_size(keys, block);
-        hash_key_block((struct key_range){keys, w->setup.keys.first}, block,
-                       with_strong_hash ? &strong : &p->hasher, &buffer, hashes);
-        for (size_t i = 0; with_strong_hash && max < UINT64_MAX && i < count; i++)
+        hash_key_block((struct key_range){keys, w->setup.keys.first}, block, &strong, &buffer,
+                       hashes);
+        for (size_t i = 0; max < UINT64_MAX && i < count; i++)
             hashes[i] %= max + 1;
-        weigh_block(&w->setup.weights, block, requests);
+        weigh_block(&w->counted, block, requests);
         hs_assign(&assigner, hashes, requests, count);
         for (size_t i = 0; i < count * assigner.block.copies; i++)
             if (assigner.block.owners[i] != HS_NO_NODE)

@@ -1,53 +1,49 @@
-/* Tries the remedies of a scheme on the user's own nodes, and keeps those that help. */
+/* Tries one remedy on the user's own nodes. */
 #ifndef SIM_ADVISE_REMEDY_H
 #define SIM_ADVISE_REMEDY_H
 
 #include "sim/advise/what_if.h"
 #include "sim/input/config/remedy_table.h"
 
-enum { MOST_PROPOSALS = 4 };
-
 /* A remedy with its value, and what it was simulated to do. */
 struct proposal {
     const struct remedy *remedy;
     uint64_t value;
     struct variant variant;
-    struct outcome outcome;
-    double peak_today; /* on the outcome's measure */
+    struct prediction outcome;
     bool meets_target;
     bool is_fewest; /* whether every lower count is known to miss the target */
+
+    /* These are filled in by the tuning. */
+    double peak_today;     /* on the outcome's measure */
+    bool follows_capacity; /* whether it starts from weights in proportion to the capacities */
+    bool is_lucky;         /* whether it would not do on other names, or with one more node */
+    double usual_peak, grown_peak; /* in those two cases; NAN where not tried */
 };
 
 struct remedy_request {
-    unsigned problems;
-    double peak;          /* the target */
-    enum measure measure; /* that the peaks are reported on */
+    const struct variant *start; /* what the remedy is applied to */
+    double peak;                 /* the target */
+    enum measure measure;
 
     /*
-     * A thorough search tries every count, on that measure, and may take some seconds. A quick one
-     * doubles the count, and judges it by the hash space.
+     * A thorough search tries every count, and may take some seconds. A quick one doubles the
+     * count, and its outcome is about the hash space if the keys take too long to count.
      */
     bool is_thorough;
-    bool has_random_names;   /* to ask about all rings of this size, and not about these names */
-    bool only_virtual_nodes; /* to try no remedy but the number of virtual nodes */
-    unsigned tried;          /* problems whose remedies are not to be tried again */
 };
 
-/* Those that meet the target, or else the one that comes closest, if any lowers the peak. */
-struct proposals {
-    struct proposal items[MOST_PROPOSALS];
-    size_t count;
-    bool was_cut_short; /* a search stopped for its cost, before it had met the target */
-};
+/*
+ * Gives the try that meets the target, or else the closest. It has no remedy if that does not
+ * apply, is refused by the scheme or takes too much work. Only in the last case, or if the search
+ * stopped for its work before it met the target, is `was_cut_short` set.
+ */
+bool try_remedy(struct proposal *proposal, bool *was_cut_short, struct what_if *w,
+                const struct remedy *remedy, struct remedy_request request, struct hs_error *error);
 
-/* Adds to `found`, which starts zeroed. The proposals point into `memory`. */
-bool find_remedies(struct proposals *found, struct what_if *w, struct remedy_request request,
-                   struct hs_arena *memory, struct hs_error *error);
-
-static inline bool any_meets_target(const struct proposals *found)
-{
-    return found->count > 0 && found->items[0].meets_target;
-}
+/* How often a random placement of this size is drawn. */
+size_t count_draws(const struct what_if *w, const struct hs_spec *spec, double size,
+                   const struct remedy_request *request);
 
 /* Whether the remedy chooses the number of virtual nodes in a spec. */
 bool counts_virtual_nodes(const struct remedy *remedy);

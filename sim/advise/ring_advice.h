@@ -12,7 +12,7 @@ struct goal {
 /* Why no number of virtual nodes meets a goal. */
 enum unmet_reason {
     UNMET_NONE,
-    UNMET_RING_SIZE, /* it would take more points than a ring holds */
+    UNMET_RING_SIZE, /* it would take more points than a ring holds, or than were tried */
     UNMET_FEW_KEYS,
     UNMET_HOT_KEY, /* one key is more than any node may have */
     UNMET_SKEW,    /* popular keys meet on a node too often */
@@ -30,6 +30,9 @@ struct ring_advice {
     double hottest;       /* that share */
     uint64_t enough_keys; /* about how many equally popular keys would meet the goal */
 };
+
+/* Whether advise_points() covers the cell's replicas and capacities. */
+bool has_theory(const struct cell *cell);
 
 /* For the cell's live nodes, and its keys if it has any. */
 bool advise_points(struct ring_advice *advice, const struct cell *cell, struct goal goal,

@@ -2,6 +2,7 @@
 #include "sim/advise/variants.h"
 
 #include <math.h>
+#include <stdlib.h>
 
 #include "sim/advise/zones.h"
 #include "sim/base/span.h"
@@ -69,7 +70,7 @@ bool change_option(struct hs_spec *spec, const char *option, const char *value,
 /* A node's cap is rounded up to a whole key, so epsilon is made smaller by that much. */
 bool fit_bound(struct hs_spec *spec, const struct cell *cell, double peak, struct hs_error *error)
 {
-    const bool skewed = cell->popularity.kind != POPULARITY_UNIFORM || cell->keys->requests;
+    const bool skewed = cell_is_skewed(cell);
     const double rounding = skewed || cell->keys->count == 0
                                 ? 0
                                 : (double)cell->nodes->count / (double)cell->keys->count;
@@ -90,7 +91,62 @@ struct hs_node *copy_nodes(struct variant *variant, size_t more, struct hs_arena
     return nodes;
 }
 
-static size_t nodes_lacking(const struct zone *zone, double largest)
+bool add_next_node(struct variant *variant, const struct hs_placement *today,
+                   struct hs_arena *memory, struct hs_error *error)
+{
+    static const char digits[] = "0123456789";
+    struct hs_node next = variant->nodes[today->live[today->live_count - 1]];
+    if (next.zone)
+        return true;
+    const char *before =
+        today->live_count > 1 ? today->nodes[today->live[today->live_count - 2]].name : "";
+    size_t at = 0;
+    while (next.name[at] && next.name[at] == before[at])
+        at++;
+    while (at > 0 && strchr(digits, next.name[at - 1]))
+        at--;
+    at += strcspn(next.name + at, digits);
+    const size_t length = strspn(next.name + at, digits);
+    next.name = hs_arena_printf(memory, error, "%.*s%0*llu%s", (int)at, next.name, (int)length,
+                                strtoull(next.name + at, NULL, 10) + 1, next.name + at + length);
+    for (size_t i = 0; next.name && i < variant->node_count; i++)
+        if (strcmp(variant->nodes[i].name, next.name) == 0)
+            next.name = "new-1";
+    struct hs_node *nodes = next.name ? copy_nodes(variant, 1, memory, error) : NULL;
+    if (nodes)
+        nodes[variant->node_count++] = next;
+    return nodes != NULL;
+}
+
+bool weigh_by_size(struct variant *variant, struct what_if *w, struct hs_error *error)
+{
+    enum { MOST_PARTS = 20 };
+    const struct hs_placement *p = w->today;
+    const double *capacities = w->cell->nodes->capacities;
+    struct hs_node *nodes = copy_nodes(variant, 0, &w->memory, error);
+    if (!nodes)
+        return false;
+    double least = 1;
+    for (size_t i = 0; i < p->live_count; i++)
+        least = fmin(least, w->fair[p->live[i]]);
+    double total = 0; /* of the weights */
+    double worst = 1; /* the largest error that rounding them makes */
+    for (int parts = 1; parts <= MOST_PARTS && worst > 0.01; parts++) {
+        total = parts / least;
+        worst = 0;
+        for (const hs_node_id *node = p->live; node < p->live + p->live_count; node++)
+            worst = fmax(worst, fabs(round(total * w->fair[*node]) / total / w->fair[*node] - 1));
+    }
+    const double per_size = total * w->fair[p->live[0]] / capacities[p->live[0]];
+    const double factor = fmax(1, floor(p->live_weight / total));
+    for (size_t i = 0; i < variant->node_count; i++)
+        if (nodes[i].weight > 0)
+            nodes[i].weight = factor * fmax(1, round(per_size * capacities[i]));
+    variant->keeps_fair_shares = true;
+    return true;
+}
+
+static size_t nodes_lacking(const struct zone_weight *zone, double largest)
 {
     return (size_t)fmin(round((largest - zone->weight) / zone->lightest), MAX_NODES);
 }
@@ -101,18 +157,18 @@ bool even_out_zones(struct variant *variant, const struct hs_placement *today,
     struct zones zones;
     if (!list_zones(&zones, today, memory, error))
         return false;
-    const struct zone *const end = zones.items + zones.count;
+    const struct zone_weight *const end = zones.items + zones.count;
     double largest = 0;
     size_t more = 0;
-    for (const struct zone *zone = zones.items; zone < end; zone++)
+    for (const struct zone_weight *zone = zones.items; zone < end; zone++)
         largest = fmax(largest, zone->weight);
-    for (const struct zone *zone = zones.items; zone < end; zone++)
+    for (const struct zone_weight *zone = zones.items; zone < end; zone++)
         more += nodes_lacking(zone, largest);
     if (more > variant->node_count)
         return true;
 
     struct hs_node *nodes = copy_nodes(variant, more, memory, error);
-    for (const struct zone *zone = zones.items; nodes && zone < end; zone++) {
+    for (const struct zone_weight *zone = zones.items; nodes && zone < end; zone++) {
         for (size_t i = nodes_lacking(zone, largest); i > 0; i--) {
             const char *name = hs_arena_printf(memory, error, "new-%zu",
                                                variant->node_count - today->node_count + 1);

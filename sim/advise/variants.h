@@ -22,6 +22,16 @@ struct hs_node *copy_nodes(struct variant *variant, size_t more, struct hs_arena
                            struct hs_error *error);
 
 /*
+ * Adds a node like the last live one, whose name goes on counting: "cache-33" after "cache-31" and
+ * "cache-32". Adds none where there are zones, since one node would make them unequal.
+ */
+bool add_next_node(struct variant *variant, const struct hs_placement *today,
+                   struct hs_arena *memory, struct hs_error *error);
+
+/* Gives the nodes small whole weights in proportion to their sizes, about as large as today's. */
+bool weigh_by_size(struct variant *variant, struct what_if *w, struct hs_error *error);
+
+/*
  * Adds nodes like a zone's own to each zone, until its weight is nearest to that of the largest.
  * Adds none if that would more than double the cluster.
  */

@@ -9,28 +9,9 @@
 #include "sim/measure/statistics.h"
 
 enum {
-    MOST_KEYS = 20000000, /* with more generated keys than this, the exact shares stand in */
-    FEWEST_DRAWS = 20,
-    MOST_DRAWS = 400,
-    POINTS_TO_DRAW = 500000, /* in all the draws of one variant, as far as those limits allow */
+    MOST_KEYS = 20000000, /* with more equal keys than this, exact shares or a sample stand in */
+    DRAWS_TO_GIVE_UP = 10,
 };
-
-bool what_if_open(struct what_if *w, const struct cell *cell, enum hs_simd simd, double confidence,
-                  struct hs_error *error)
-{
-    *w = (struct what_if){.cell = cell, .confidence = confidence};
-    set_up_trial(&w->setup, cell, 0, simd);
-    const struct hs_cluster cluster = {.nodes = cell->nodes->nodes, .count = cell->nodes->count};
-    w->today =
-        place_cluster(cell->on_failure, &cell->spec, &cluster, &w->setup.context, NULL, error);
-    return w->today != NULL;
-}
-
-void what_if_close(struct what_if *w)
-{
-    hs_placement_free(w->today);
-    w->today = NULL;
-}
 
 struct variant unchanged_variant(const struct what_if *w)
 {
@@ -43,6 +24,26 @@ double placement_size(const struct hs_placement *p)
     return (double)(p->spec->scheme->layout ? p->spec->scheme->layout(p).count : p->live_count);
 }
 
+/* Tokens that are chosen to even out the load take a search each. */
+double work_to_place(const struct what_if *w, const struct hs_spec *spec, double size)
+{
+    const double search = hs_spec_has(spec, HS_CUTS | HS_DRAWS) ? 50 + size / 64 : 0;
+    return size * ((1 + (double)cell_copies(w->cell)) / 2 + search);
+}
+
+/* A scheme that hashes names and has no layout scores every node, or makes many probes. */
+double work_to_count(const struct what_if *w, const struct hs_spec *spec)
+{
+    const double copies = (double)cell_copies(w->cell);
+    const double scores = (double)w->today->live_count * (copies > 1 ? 1.0 / 50 : 1.0 / 300);
+    const double probes = hs_spec_number(spec, "probes");
+    const bool searches =
+        !spec->scheme->layout && !spec->scheme->bound && hs_spec_has(spec, HS_USES_NAMES);
+    const double lookup = 0.5 + (!searches ? 0 : isnan(probes) ? scores : probes / 8);
+    const double hash = hs_spec_hash(spec) == hs_hash_find(HS_DEFAULT_HASH) ? 0.5 : 1.5;
+    return (double)w->counted.keys->count * (hash + copies * lookup);
+}
+
 static struct hs_placement *place(struct what_if *w, const struct variant *variant,
                                   struct hs_context context, struct hs_error *error)
 {
@@ -50,7 +51,7 @@ static struct hs_placement *place(struct what_if *w, const struct variant *varia
     context.most_nodes = variant->node_count;
     struct hs_placement *p = place_cluster(w->cell->on_failure, &variant->spec, &cluster, &context,
                                            variant->history, error);
-    w->work += p ? placement_size(p) : 0;
+    w->work += p ? work_to_place(w, p->spec, placement_size(p)) : 0;
     return p;
 }
 
@@ -61,13 +62,13 @@ struct hs_placement *place_variant(struct what_if *w, const struct variant *vari
 }
 
 /* The keys of one placement, either today's or the variant's, and where it puts them. */
-struct side {
+struct placed_keys {
     struct key_range keys;
     struct key_buffer buffer;
     struct hs_assigner assigner;
 };
 
-static const struct hs_assignment *assign_block(struct side *side, uint64_t block,
+static const struct hs_assignment *assign_block(struct placed_keys *side, uint64_t block,
                                                 const uint64_t *requests)
 {
     if (!side->assigner.placement)
@@ -78,8 +79,14 @@ static const struct hs_assignment *assign_block(struct side *side, uint64_t bloc
     return &side->assigner.block;
 }
 
+const uint64_t *weigh_in(enum measure measure, const struct key_weights *weights, uint64_t block,
+                         const uint64_t *requests, uint64_t *room)
+{
+    return measures[measure].weigh ? measures[measure].weigh(weights, block, requests, room) : NULL;
+}
+
 /* The tallies of one placement, and of the change to it from another. */
-struct tallies {
+struct variant_tallies {
     struct what_if *w;
     const struct variant *variant;
     const struct hs_placement *now, *before;
@@ -87,41 +94,43 @@ struct tallies {
     struct hs_arena memory;
 };
 
-static bool tally_keys_and_requests(struct tallies *t, struct hs_error *error)
+/* Tallies the keys, or only a sample of them, and also what they weigh in `measure`. */
+static bool tally_keys(struct variant_tallies *t, enum measure measure, bool is_sample,
+                       struct hs_error *error)
 {
-    const struct cell *cell = t->w->cell;
-    const struct key_set sample = {.count = SAMPLE_KEYS};
-    const bool has_keys = cell->keys->listed ||
-                          (cell->keys->count > 0 && cell->keys->count <= MOST_KEYS) ||
-                          t->w->setup.weights.skewed;
-    const struct key_weights weights =
-        has_keys ? t->w->setup.weights : weigh_keys(&sample, (struct popularity){0});
-    struct side before = {.keys = {weights.keys, t->w->setup.keys.first}};
-    struct side now = before;
-    now.keys.set = t->variant->keys ? t->variant->keys : weights.keys;
-    if (!hs_assigner_init(&now.assigner, t->now, cell->replication, &weights.demand, &t->memory,
+    const struct hs_replication replication = t->w->cell->replication;
+    const struct key_weights *weights = &t->w->counted;
+    struct placed_keys before = {.keys = {weights->keys, t->w->setup.keys.first}};
+    struct placed_keys now = before;
+    now.keys.set = t->variant->keys ? t->variant->keys : weights->keys;
+    if (!hs_assigner_init(&now.assigner, t->now, replication, &weights->demand, &t->memory,
                           error) ||
-        (t->before && !hs_assigner_init(&before.assigner, t->before, cell->replication,
-                                        &weights.demand, &t->memory, error)))
+        (t->before && !hs_assigner_init(&before.assigner, t->before, replication, &weights->demand,
+                                        &t->memory, error)))
         return false;
 
-    for (uint64_t block = 0; block < key_block_count(weights.keys); block++) {
+    const double part = is_sample ? fmin(1, SAMPLE_KEYS / (double)weights->keys->count) : 1;
+    for (uint64_t block = 0; (double)block < part * (double)key_block_count(weights->keys);
+         block++) {
         uint64_t requests[HS_BLOCK];
-        weigh_block(&weights, block, requests);
-        struct batch batch = {.count = key_block_size(weights.keys, block),
+        uint64_t room[HS_BLOCK];
+        weigh_block(weights, block, requests);
+        struct batch batch = {.count = key_block_size(weights->keys, block),
                               .now = assign_block(&now, block, requests),
                               .before = assign_block(&before, block, requests)};
         tally_batch(&t->of[MEASURE_KEYS], &batch);
-        batch.weights = requests;
-        if (weights.skewed)
-            tally_batch(&t->of[MEASURE_REQUESTS], &batch);
+        batch.weights = weigh_in(measure, weights, block, requests, room);
+        batch.is_stored = measures[measure].is_stored;
+        if (batch.weights)
+            tally_batch(&t->of[measure], &batch);
     }
-    t->w->work += (double)weights.keys->count;
+    t->w->work += part * (work_to_count(t->w, t->now->spec) +
+                          (t->before ? work_to_count(t->w, t->before->spec) : 0));
     return true;
 }
 
 /* Sets `known` to whether the scheme has exact shares, and fills in `shares` if it does. */
-static bool find_exact_shares(struct tallies *t, double *shares, bool *known,
+static bool find_exact_shares(struct variant_tallies *t, double *shares, bool *known,
                               struct hs_error *error)
 {
     const struct hs_scheme *scheme = t->now->spec->scheme;
@@ -138,64 +147,75 @@ static bool find_exact_shares(struct tallies *t, double *shares, bool *known,
     return true;
 }
 
-/* Sets the peak and, if the placement was `compared` with another, the peak of what stayed. */
-static void find_peaks(const struct tallies *t, const double *shares, bool compared, double *ratios,
-                       struct outcome *outcome)
+/* A node that is not live today is as large for its weight as the first one that is. */
+static double size_of(const struct what_if *w, const struct hs_placement *p, hs_node_id node)
 {
-    const struct hs_placement *fair = t->variant->keeps_fair_shares ? t->w->today : t->now;
-    const struct tally *tally = &t->of[outcome->measure];
+    const hs_node_id first = w->today->live[0];
+    if (node < w->today->node_count && w->sizes[node] > 0)
+        return w->sizes[node];
+    return p->nodes[node].weight * w->sizes[first] / p->nodes[first].weight;
+}
+
+/* Sets the peak and, if the placement was `compared` with another, the peak of what stayed. */
+static void find_peaks(const struct variant_tallies *t, const double *shares, bool compared,
+                       struct prediction *prediction)
+{
+    const struct tally *tally = &t->of[prediction->measure];
+    double size = 0;
+    for (size_t i = 0; i < t->now->live_count; i++)
+        size += size_of(t->w, t->now, t->now->live[i]);
     for (size_t i = 0; i < t->now->live_count; i++) {
         const hs_node_id node = t->now->live[i];
-        const double ratio = shares[node] / hs_fair_share(fair, node);
-        outcome->peak = fmax(outcome->peak, ratio);
-        if (ratios)
-            ratios[node] = ratio;
+        const double ratio = shares[node] / (size_of(t->w, t->now, node) / size);
+        prediction->peak = prediction->mean_peak = fmax(prediction->peak, ratio);
         if (compared && tally->held[node] > 0) {
             const double arrived = (double)tally->step.took[node] / (double)tally->held[node];
-            outcome->kept_peak = fmax(outcome->kept_peak, ratio * (1 - arrived));
+            prediction->kept_peak = fmax(prediction->kept_peak, ratio * (1 - arrived));
         }
     }
 }
 
 /* Uses exact shares and movement where the scheme has them, and counts keys for the rest. */
-static bool measure(struct tallies *t, struct comparison how, struct outcome *outcome,
-                    struct hs_error *error)
+static bool measure(struct variant_tallies *t, struct prediction_request how,
+                    struct prediction *prediction, struct hs_error *error)
 {
     const size_t count = t->now->node_count;
     const role_set *roles = hs_arena_alloc(&t->memory, count, sizeof *roles, error);
-    double *shares = hs_arena_alloc(&t->memory, count, sizeof *shares, error);
+    double *shares =
+        how.shares ? how.shares : hs_arena_alloc(&t->memory, count, sizeof *shares, error);
     bool ok = roles && shares;
     for (enum measure m = 0; ok && m < MEASURE_COUNT; m++)
         ok = tally_init(&t->of[m], count, roles, &t->memory, error);
 
-    const struct key_set *keys = t->w->cell->keys;
-    const bool wants_space =
-        how.measure == MEASURE_SPACE ||
-        (how.measure == MEASURE_KEYS && !keys->listed && keys->count > MOST_KEYS);
+    const bool wants_space = how.measure == MEASURE_SPACE ||
+                             (t->w->counted.keys == &t->w->sample && t->w->cell->keys->count > 0);
     bool exact = false;
     if (!ok || (wants_space && !find_exact_shares(t, shares, &exact, error)))
         return false;
+    *prediction = (struct prediction){how.measure, .moved = NAN, .kept_peak = NAN};
+    prediction->work_to_place = work_to_place(t->w, t->now->spec, placement_size(t->now));
+    if (wants_space)
+        prediction->measure = exact ? MEASURE_SPACE : MEASURE_KEYS;
     const bool moves_exactly = exact && layouts_compare(t->now, t->before);
-    if ((!exact || (t->before && !moves_exactly)) && !tally_keys_and_requests(t, error))
+    if ((!exact || (t->before && !moves_exactly)) &&
+        !tally_keys(t, prediction->measure, exact && how.is_rough, error))
         return false;
 
-    *outcome = (struct outcome){how.measure, .moved = NAN, .kept_peak = NAN};
-    if (wants_space)
-        outcome->measure = exact ? MEASURE_SPACE : MEASURE_KEYS;
     if (!exact)
-        shares_of(&t->of[outcome->measure], shares);
-    find_peaks(t, shares, exact ? moves_exactly : t->before != NULL, how.ratios, outcome);
+        shares_of(&t->of[prediction->measure], shares);
+    find_peaks(t, shares, exact ? moves_exactly : t->before != NULL, prediction);
     const struct tally *moves = &t->of[moves_exactly ? MEASURE_SPACE : MEASURE_KEYS];
     if (t->before)
-        outcome->moved = fraction_moved(moves, &moves->step);
+        prediction->moved = fraction_moved(moves, &moves->step);
     return true;
 }
 
 bool measure_variant(struct what_if *w, const struct variant *variant, const struct hs_placement *p,
-                     struct comparison how, struct outcome *outcome, struct hs_error *error)
+                     struct prediction_request how, struct prediction *prediction,
+                     struct hs_error *error)
 {
-    struct tallies tallies = {w, variant, p, .before = how.before};
-    const bool ok = measure(&tallies, how, outcome, error);
+    struct variant_tallies tallies = {w, variant, p, .before = how.before};
+    const bool ok = measure(&tallies, how, prediction, error);
     hs_arena_free(&tallies.memory);
     return ok;
 }
@@ -225,7 +245,8 @@ static bool rename_nodes(struct variant *variant, const struct trial_rng *rng,
 
 /* Draw 0 is today's trial. The others have the randomness of later trials. */
 static bool simulate_draw(struct what_if *w, struct variant variant, size_t draw,
-                          struct comparison how, struct outcome *outcome, struct hs_error *error)
+                          struct prediction_request how, struct prediction *prediction,
+                          struct hs_error *error)
 {
     const struct trial_rng rng = trial_rng_new(w->cell->seed, draw, 0);
     struct hs_context context = w->setup.context;
@@ -236,34 +257,124 @@ static bool simulate_draw(struct what_if *w, struct variant variant, size_t draw
         !variant.has_random_names || rename_nodes(&variant, &rng, &memory, error)
             ? place(w, &variant, context, error)
             : NULL;
-    const bool ok = p && measure_variant(w, &variant, p, how, outcome, error);
+    const bool ok = p && measure_variant(w, &variant, p, how, prediction, error);
     hs_placement_free(p);
     hs_arena_free(&memory);
     return ok;
 }
 
-bool simulate_variant(struct what_if *w, const struct variant *variant, struct comparison how,
-                      struct outcome *outcome, struct hs_error *error)
+/*
+ * The quantile of Gumbel's distribution, which the largest of many loads tends to, fitted to the
+ * peaks by their moments and raised by this many standard errors of that fit.
+ */
+static double fitted_quantile(const double *peaks, size_t count, double fraction, double errors,
+                              double *mean)
 {
-    if (!is_random_variant(variant))
-        return simulate_draw(w, *variant, 0, how, outcome, error);
-    const double start = w->work;
-    if (!simulate_draw(w, *variant, 1, how, outcome, error))
-        return false;
-    outcome->draws =
-        (size_t)fmin(fmax(POINTS_TO_DRAW / (w->work - start), FEWEST_DRAWS), MOST_DRAWS);
+    const double n = (double)count;
+    double squares = 0;
+    *mean = 0;
+    for (size_t i = 0; i < count; i++)
+        *mean += peaks[i] / n;
+    for (size_t i = 0; i < count; i++)
+        squares += pow(peaks[i] - *mean, 2);
+    const double k = -sqrt(6) / M_PI * (0.5772 + log(-log(fraction)));
+    return *mean + sqrt(squares / (n - 1)) * (k + errors * sqrt((1 + 1.14 * k + 1.1 * k * k) / n));
+}
 
-    double peaks[MOST_DRAWS] = {outcome->peak};
-    for (size_t i = 1; i < outcome->draws; i++) {
-        struct outcome drawn;
-        if (!simulate_draw(w, *variant, i + 1, (struct comparison){.measure = how.measure}, &drawn,
-                           error))
+/*
+ * Twenty draws cannot show a 99th percentile, and the highest of them is not one. So the peak of a
+ * random variant is an upper bound on the fitted quantile, which is higher the fewer the draws.
+ */
+bool simulate_variant(struct what_if *w, const struct variant *variant,
+                      struct prediction_request how, struct prediction *prediction,
+                      struct hs_error *error)
+{
+    const bool is_random = is_random_variant(variant);
+    if (!simulate_draw(w, *variant, is_random, how, prediction, error))
+        return false;
+    if (!is_random || how.draws < 2)
+        return true;
+
+    double peaks[MOST_DRAWS] = {prediction->peak};
+    size_t count = 1;
+    for (bool is_missed = false; count < how.draws && !is_missed;) {
+        struct prediction drawn;
+        if (!simulate_draw(w, *variant, count + 1,
+                           (struct prediction_request){.measure = how.measure}, &drawn, error))
             return false;
-        peaks[i] = drawn.peak;
+        peaks[count++] = drawn.peak;
+        is_missed = how.target > 0 && count % DRAWS_TO_GIVE_UP == 0 &&
+                    fitted_quantile(peaks, count, w->confidence, -1, &drawn.peak) > how.target;
     }
-    sort_sample(peaks, outcome->draws);
-    /* On average, the k-th of n sorted draws has the fraction k / (n + 1) of all rings below it. */
-    const size_t rank = (size_t)ceil(w->confidence * (double)(outcome->draws + 1));
-    outcome->peak = peaks[(rank < outcome->draws ? rank : outcome->draws) - 1];
+    sort_sample(peaks, count);
+    prediction->draws = count;
+    prediction->peak = fmax(sample_quantile(peaks, count, w->confidence),
+                            fitted_quantile(peaks, count, w->confidence, student_t95(count - 1),
+                                            &prediction->mean_peak));
     return true;
+}
+
+static bool take_shares(struct what_if *w, const struct step_result *start, enum measure m,
+                        struct hs_error *error)
+{
+    const struct hs_placement *p = w->today;
+    double *shares = hs_arena_alloc(&w->memory, p->node_count, sizeof *shares, error);
+    const struct variant unchanged = unchanged_variant(w);
+    struct prediction taken = {.measure = m};
+    if (!shares || (!start && !measure_variant(w, &unchanged, p,
+                                               (struct prediction_request){m, .shares = shares},
+                                               &taken, error)))
+        return false;
+    double total = 0;
+    for (size_t i = 0; start && i < p->live_count; i++)
+        total += start->loads[i].load[m];
+    for (size_t i = 0; total > 0 && i < p->live_count; i++)
+        shares[p->live[i]] = start->loads[i].load[m] / total;
+    w->shares[taken.measure] = shares;
+    return true;
+}
+
+static bool find_fair_shares(struct what_if *w, struct hs_error *error)
+{
+    const struct hs_placement *p = w->today;
+    const double *capacities = w->cell->nodes->capacities;
+    w->sizes = hs_arena_alloc(&w->memory, 2 * p->node_count, sizeof *w->sizes, error);
+    if (!w->sizes)
+        return false;
+    w->fair = w->sizes + p->node_count;
+    double total = 0;
+    for (const hs_node_id *node = p->live; node < p->live + p->live_count; node++)
+        total += w->sizes[*node] = capacities ? capacities[*node] : p->nodes[*node].weight;
+    for (size_t node = 0; node < p->node_count; node++)
+        w->fair[node] = w->sizes[node] / total;
+    return true;
+}
+
+bool what_if_open(struct what_if *w, const struct cell *cell, const struct step_result *start,
+                  enum hs_simd simd, struct hs_error *error)
+{
+    *w = (struct what_if){.cell = cell, .sample.count = SAMPLE_KEYS};
+    set_up_trial(&w->setup, cell, 0, simd);
+    const measure_set counted = counted_measures(cell);
+    const bool are_too_many =
+        counted == 1U << MEASURE_KEYS && !cell->keys->listed && cell->keys->count > MOST_KEYS;
+    w->counted = counted && !are_too_many ? w->setup.weights
+                                          : weigh_keys(&w->sample, (struct popularity){0});
+    w->key_count = (double)(start ? cell->keys : w->counted.keys)->count;
+
+    const struct hs_cluster cluster = {.nodes = cell->nodes->nodes, .count = cell->nodes->count};
+    w->today =
+        place_cluster(cell->on_failure, &cell->spec, &cluster, &w->setup.context, NULL, error);
+    bool ok = w->today && find_fair_shares(w, error);
+    const measure_set wanted = start ? measures_of(start) : counted | 1U << MEASURE_SPACE;
+    for (enum measure m = 0; ok && m < MEASURE_COUNT; m++)
+        ok = !includes_measure(wanted, m) || w->shares[m] || take_shares(w, start, m, error);
+    return ok;
+}
+
+void what_if_close(struct what_if *w)
+{
+    hs_placement_free(w->today);
+    w->today = NULL;
+    hs_arena_free(&w->memory);
 }

@@ -18,9 +18,9 @@ bool list_zones(struct zones *zones, const struct hs_placement *p, struct hs_are
         const struct hs_node *node = &p->nodes[p->live[i]];
         const char *name = node->zone ? node->zone : "";
         ok = dictionary_add_text(&names, name, &zones->of[i], error);
-        struct zone *zone = &zones->items[zones->of[i]];
+        struct zone_weight *zone = &zones->items[zones->of[i]];
         if (!zone->name)
-            *zone = (struct zone){name, .lightest = node->weight};
+            *zone = (struct zone_weight){name, .lightest = node->weight};
         zone->weight += node->weight;
         zone->lightest = fmin(zone->lightest, node->weight);
     }

@@ -4,13 +4,13 @@
 
 #include "schemes/placement.h"
 
-struct zone {
+struct zone_weight {
     const char *name;        /* "" for the nodes that have none */
     double weight, lightest; /* of all its live nodes, and of the lightest one */
 };
 
 struct zones {
-    struct zone *items;
+    struct zone_weight *items;
     size_t count;
     uint32_t *of; /* each live node's zone, by its place among the live nodes */
 };

@@ -21,7 +21,7 @@ def weighted_nodes(weights):
 
 def chance_of(nodes, peak, *more):
     text = hashsim("advise", "--nodes", nodes, "--peak", peak, *more).stdout
-    return float(re.search(r"On (?:about )?([\d.]+)% of random rings", text)[1]) / 100
+    return float(re.search(r"virtual nodes? +([\d.]+)%", text)[1]) / 100
 
 
 def exact_chance(points, caps):
@@ -52,7 +52,7 @@ def test_the_answer_is_the_fewest_by_the_exact_formula(weights, peak, confidence
     chances = [exact_chance([max(1, int(v * w + Fraction(1, 2))) for w in shares], caps)
                for v in range(1, answer + 1)]
     assert [chance >= confidence for chance in chances] == [False] * (answer - 1) + [True]
-    assert chance_of(*arguments) == pytest.approx(chances[-1], abs=2e-4)
+    assert chance_of(*arguments) == pytest.approx(chances[-1], abs=5.01e-4)
 
 
 @pytest.mark.parametrize("nodes, peak, keys, zipf, trials", [
@@ -69,6 +69,26 @@ def test_real_rings_keep_the_promise(nodes, peak, keys, zipf, trials):
     assert 0.8 <= promised < 0.84
     assert sum(p <= peak for p in peaks) / trials == pytest.approx(
         promised, abs=4 * math.sqrt(0.8 * 0.2 / trials))
+
+
+@pytest.mark.heavy
+@pytest.mark.parametrize("scheme, nodes, replicas, peak, confidence, most", [
+    (None, 20, 3, 1.3, 0.99, 0.997), (None, 6, 3, 1.3, 0.8, 0.87), (None, 5, 3, 1.3, 0.95, 0.995),
+    ("cassandra:tokens=4", 12, 3, 1.1, 0.99, 1), ("cassandra:tokens=8", 30, 1, 3, 0.95, 0.995)])
+def test_a_confidence_holds_on_independent_rings(scheme, nodes, replicas, peak, confidence, most):
+    row = advise(nodes, peak, "--replicas", replicas, "--confidence", confidence,
+                 *(["--scheme", scheme] if scheme else []))
+    spec = row["scheme"] if scheme else f"vnodes:points={row['points']}"
+    promised, trials = float(row.get("peak_after", peak)), 400 if "allocate" in spec else 3000
+    out = run(f"schemes: ['{spec}']\nnodes: {nodes}\nreplicas: {replicas}\nkeys: 0\n"
+              f"trials: {trials}\nseed: 7")
+    held = sum(float(row["peak"]) <= promised for row in read(out / "balance.csv")) / trials
+    assert confidence - 3 * math.sqrt(confidence * (1 - confidence) / trials) <= held <= most
+
+
+def test_twenty_five_rings_do_not_stand_for_a_99th_percentile():
+    """Of 2,000 real rings, 328 points held on 93%, and 452 on 99.05%."""
+    assert 440 <= int(advise(60, 1.1, "--replicas", 3, "--confidence", 0.99)["points"]) <= 470
 
 
 def test_the_bytes_are_those_of_the_real_ring():
@@ -91,13 +111,13 @@ def test_an_impossible_target_is_explained(arguments, words):
     nodes, peak, *more = arguments
     done = hashsim("advise", "--nodes", nodes, "--peak", peak, *more, "--format", "csv")
     assert done.stdout.splitlines()[1] == f",{peak},0.95,"
-    assert all(word in done.stderr for word in ["No number of points", *words])
+    assert all(word in done.stderr for word in ["No number of virtual nodes", *words])
 
 
 def test_the_schemes_that_are_listed_meet_the_target():
     arguments = ("--nodes", weighted_nodes([1, 1, 2, 4]), "--keys", "20k")
     text = hashsim("advise", *arguments, "--peak", 1.05).stdout
-    listed = [line.split()[0] for line in text.split("\nscheme ")[1].splitlines()[1:]]
+    listed = [line.split()[0] for line in text.split("\nscheme ")[-1].splitlines()[1:]]
     assert "rendezvous" in listed and "jump" not in listed
     for row in table("balance", *arguments, *(f"--scheme={spec}" for spec in listed)):
         assert int(row["keys"]) <= 1.05 * 20000 * float(row["weight"]) / 8

@@ -11,8 +11,7 @@ WEB = ",".join(f"web{i}" for i in range(1, 13))
 
 
 def diagnose(scheme, nodes, *more):
-    return hashsim("balance", "--scheme", scheme, "--nodes", nodes, *more).stdout.split(
-        "Diagnosis: ")[1]
+    return hashsim("balance", "--scheme", scheme, "--nodes", nodes, *more).stdout
 
 
 def parts(text):
@@ -22,12 +21,12 @@ def parts(text):
 
 @pytest.mark.parametrize("arguments, cause, words", [
     (["vnodes:hash=crc32,points=20,label={i}{name}", MEMCACHED], "a weak hash (of the points)",
-     ["worse than nearly all", "random rings of 20 points", "Remedy: Choose a stronger hash"]),
-    (["vnodes:points=3", 2], "the luck of the ring", ["ordinary luck", "Remedy: More points"]),
+     ["worse than nearly all random rings of 20 virtual nodes", "Choose a stronger hash"]),
+    (["vnodes:points=3", 2], "the luck of the ring", ["ordinary luck", "Use vnodes:points="]),
     (["twemproxy:hash=crc32", 4], "a weak hash (too narrow)", ["sliver", "another key hash"]),
     (["vnodes:label={name}{i}", WEB], "points that collide", ["'web11'", "'web1'", "separator"]),
-    (["jump", 50, "--keys", 500], "sampling noise", ["too few keys", "No scheme without a bound"]),
-    (["vnodes", 100, "--zipf", 1.2], "popularity", ["key:0", "key:2", "points cannot help"]),
+    (["jump", 50, "--keys", 500], "sampling noise", ["too few keys", "Bound the load"]),
+    (["vnodes", 100, "--zipf", 1.2], "popularity", ["key:0", "key:2", "hot key is split"]),
     (["modulo:hash=none", 10, "--keys", "even.txt"], "a weak hash (of the keys)", ["stray"]),
     (["jump", "weights.csv"], "weights not followed", ["follows weights"]),
     (["vnodes", "tokens.csv"], "the scheme's own shares", ["tokens"]),
@@ -37,7 +36,7 @@ def test_the_cause_is_found(arguments, cause, words):
     write("weights.csv", "name,weight\na,1\nb,3\n")
     write("tokens.csv", "name,tokens\na,1000\nb,2000\n")
     text = diagnose(*arguments)
-    assert f"The main cause is {cause}." in text and all(word in text for word in words)
+    assert f"the main cause is {cause}." in text and all(word in text for word in words)
     assert {name for name in parts(text) if re.search("weak|collide", name)} <= {cause}
 
 
@@ -56,7 +55,7 @@ def test_collisions_are_counted_and_weighed():
     text = diagnose("vnodes:label={name}{i}", WEB, "--keys", 0)
     assert f"{2400 - len(labels)} of 2,400 points" in text
     assert parts(text)["points that collide"] == pytest.approx(
-        math.sqrt(sum((r - 1)**2 for r in ratios) / 12), abs=1e-4)
+        math.sqrt(sum((r - 1)**2 for r in ratios) / 12), rel=0.005)
 
 
 def test_the_rank_of_two_nodes_follows_the_beta_distribution():
@@ -70,7 +69,7 @@ def test_the_hottest_keys_of_a_file_are_named():
     cold = "".join(f"k{i},1\n" for i in range(2000))
     write("keys.csv", f"key,count\n{cold}b,1000\na,7000\n")
     text = diagnose("jump", 10, "--keys", "keys.csv")
-    assert "7 times a node's fair share" in text and re.search(r"70.00%  a\n +10.00%  b\n", text)
+    assert "'a', has 70.0% of the requests, or 7.00× a node's share. Next: 'b' (10.0%)." in text
 
 
 def test_healthy_clusters_get_no_alarm():
@@ -80,8 +79,8 @@ def test_healthy_clusters_get_no_alarm():
     text = "".join(
         hashsim("balance", *specs, "--scheme=ketama", "--scheme=jump", "--keys", "20k", "--nodes",
                 ",".join(f"c{nodes}-{i}" for i in range(nodes))).stdout for nodes in range(4, 16))
-    assert text.count("Diagnosis: ") == 624
-    assert text.count("Diagnosis: healthy") > 624 - 8
+    assert text.count(": the busiest node, ") == 624
+    assert text.count("is healthy") > 624 - 8
     ranks = [float(rank) for rank in re.findall(r"that of ([\d.]+)% of random", text)]
     assert len(ranks) > 600
     for quantile in (10, 50, 90):

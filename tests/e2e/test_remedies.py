@@ -4,29 +4,30 @@ import re
 
 import pytest
 
-from harness import hashsim, table, write
+from harness import hashsim, parse, table, write
 
 SERVERS = [f"10.0.0.{i}:11211" for i in range(1, 9)]
 NAMES = ",".join(SERVERS)
 
 
 def diagnose(*arguments):
-    return hashsim("balance", *arguments).stdout.split("Diagnosis: ")[1]
+    return hashsim("balance", *arguments).stdout
 
 
 def stated(text):
-    found = re.search(r"goes from ([\d.]+) to ([\d.]+\d), and ([\d.]+)% of the keys", text)
-    return float(found[1]), float(found[2]), float(found[3]) / 100
+    """Today's peak, the peak under the first remedy, and what that moves."""
+    today = re.search(r"(?:has|from) ([\d.]+)×", text)[1]
+    remedy = (re.search(r"falls to ([\d.]+)×, and ([\d.]+)% of the (?:keys|copies) move", text)
+              or re.search(r"([\d.]+)× +([\d.]+)%", text))
+    return float(today), float(remedy[1]), float(remedy[2]) / 100
 
 
 def agrees(text, *change):
-    """The figures in the text are those of `diff`, on its last measure."""
+    """The figures in the text are those of `diff`, on its last measure, to three digits."""
     row = table("diff", *change)[-1]
-    before, after, moved = stated(text)
-    assert (before, after) == pytest.approx((float(row["peak_before"]), float(row["peak_after"])),
-                                            abs=0.00501)
-    assert moved == pytest.approx(float(row["moved"]), abs=1e-4)
-    assert after < before
+    assert stated(text) == pytest.approx(
+        [float(row[column]) for column in ("peak_before", "peak_after", "moved")], rel=0.005)
+    assert stated(text)[1] < stated(text)[0]
 
 
 def nginx(name, weight):
@@ -62,7 +63,8 @@ def test_the_diagnosis_speaks_envoy():
 def test_cassandra_gets_num_tokens_over_many_draws():
     text = hashsim("advise", "--scheme", "cassandra:tokens=2", "--nodes", 6, "--replicas", 3,
                    "--peak", 1.25).stdout
-    assert re.match(r"Set num_tokens: \d+ .* random draws.* copies move.* new datacenter", text)
+    assert re.match(r"Set num_tokens: \d+ .* copies moved.* new datacenter.* 95% of all draws",
+                    text, re.S)
 
 
 @pytest.mark.parametrize("scheme", ["ketama", "twemproxy"])
@@ -82,7 +84,7 @@ def test_a_rebalance_moves_only_the_surplus_slots():
         f"m{i},{' '.join(map(str, held))}\n" for i, held in enumerate(slots)))
     text = diagnose("--scheme", "redis-cluster", "--nodes", "slots.csv", "--keys", 0)
     assert "redis-cli --cluster rebalance" in text
-    assert stated(text) == pytest.approx((1.83, 1, 10000 / 16384 - 1 / 3), abs=2e-4)
+    assert stated(text) == pytest.approx((1.83, 1, 10000 / 16384 - 1 / 3), abs=5e-4)
 
 
 def md5_peak(names, points):
@@ -100,8 +102,8 @@ def test_the_fewest_virtual_nodes_on_these_very_names():
     spec = "vnodes:hash=md5,label={name}-{i},points="
     arguments = ("--scheme", spec + "10", "--nodes", ",".join(names))
     text = hashsim("advise", *arguments, "--peak", 1.2).stdout
-    assert text.startswith(f"{fewest} virtual nodes is the fewest that keeps the busiest of")
-    agrees(text.split(". ")[0], *arguments, "--to-scheme", f"{spec}{fewest}", "--keys", 0)
+    assert text.startswith(f"Use {fewest} virtual nodes, the fewest")
+    agrees(text, *arguments, "--to-scheme", f"{spec}{fewest}", "--keys", 0)
     row = table("advise", *arguments, "--peak", 1.2)[0]
     assert int(row["points"]) == fewest
     assert float(row["peak_after"]) == pytest.approx(md5_peak(names, fewest))
@@ -119,9 +121,9 @@ def test_counts_that_are_passed_over_do_miss_the_target(more):
 
 
 @pytest.mark.parametrize("spec, answer", [
-    ("vnodes:hash=md5.le32,weights=relative,per_label=4,points=8", r"\d+ virtual nodes is the "),
-    ("uhashring", r"Pass vnodes=\d+ to HashRing"), ("dalli", "Set the servers' weights"),
-    ("bounded:points=2", "Tighten the bound"), ("envoy-maglev:size=11", "Set table_size: ")])
+    ("vnodes:hash=md5.le32,weights=relative,per_label=4,points=8", r"Use [\d,]+ virtual nodes"),
+    ("uhashring", r"Pass vnodes=\d+ to HashRing"), ("dalli", "Use tuned weights"),
+    ("bounded:points=2", "Use a load bound"), ("envoy-maglev:size=11", "Set table_size: ")])
 def test_each_scheme_gets_its_own_setting(spec, answer):
     assert re.match(answer, hashsim("advise", "--scheme", spec, "--nodes", NAMES,
                                     "--peak", 1.05).stdout)
@@ -158,17 +160,17 @@ def test_unequal_zones(scheme):
     write("four.csv", "name,zone\na,1\nb,2\nc,3\nd,1\n")
     write("six.csv", "name,zone\na,1\nb,2\nc,3\nd,1\nnew-1,2\nnew-2,3\n")
     text = diagnose("--spread", "zone", *arguments, "four.csv")
-    assert "The main cause is unequal zones." in text and "tokens" not in text
-    assert "25.00% of the weight, and holds 33.33% of the copies" in text
+    assert "the main cause is unequal zones." in text and "tokens" not in text
+    assert "25.0% of the weight, and holds 33.3% of the copies" in text
     assert "add 1 node to zone '2' and 1 node to zone '3'" in text
     assert stated(text)[2] == pytest.approx(1 / 3, abs=0.04)
-    assert "zones" not in diagnose("--spread", "zone", *arguments, "six.csv")
+    assert "unequal zones" not in diagnose("--spread", "zone", *arguments, "six.csv")
     assert "zones" not in diagnose(*arguments, "four.csv")
 
 
 @pytest.mark.parametrize("scheme, key, cause, words", [
     ("redis-cluster", "jobs:{{main}}:{}", "one hash tag on many keys",
-     ["All 3,000 keys share the hash tag {main}", "Drop the hash tags"]),
+     ["3,000 keys share the hash tag {main}", "Drop the hash tags"]),
     ("twemproxy:hash=md5,hash_tag=[]", "a[x]{}", "one hash tag on many keys",
      ["hash tag [x]", "Remove hash_tag"]),
     ("twemproxy", "user:{}", "keys whose hashes cluster", ["equal arcs", "set hash: md5"]),
@@ -178,10 +180,74 @@ def test_unequal_zones(scheme):
 def test_causes_in_the_keys(scheme, key, cause, words):
     write("keys.txt", "".join(key.format(i) + "\n" for i in range(3000)))
     text = diagnose("--scheme", scheme, "--nodes", NAMES, "--keys", "keys.txt")
-    assert f"The main cause is {cause}." in text and all(word in text for word in words)
+    assert f"the main cause is {cause}." in text and all(word in text for word in words)
     assert "weak hash" not in text and stated(text)[1] < stated(text)[0]
 
 
 def test_braces_are_no_tag_where_the_whole_key_is_hashed():
     write("keys.txt", "".join(f"jobs:{{main}}:{i}\n" for i in range(3000)))
     assert "tag" not in diagnose("--scheme", "twemproxy", "--nodes", NAMES, "--keys", "keys.txt")
+
+
+def test_balance_finds_what_advise_finds_under_skew():
+    arguments = ("--scheme", "vnodes:points=50", "--nodes", 10, "--keys", 100000, "--zipf", 0.7)
+    text = diagnose(*arguments)
+    assert "Use vnodes:points=256;" in text
+    assert stated(text)[1] == 1.08 and table("advise", *arguments, "--peak", 1.1)[0]["remedy"]
+
+
+def test_a_tag_on_few_but_busy_keys_is_the_cause_for_both_commands():
+    write("keys.csv", "key,count\n" + "".join(f"item:{i},10\n" for i in range(1500))
+          + "".join(f"{{shop:7}}:cart:{i},200\n" for i in range(40)))
+    arguments = ("--scheme", "redis-cluster", "--nodes", 6, "--keys", "keys.csv")
+    for text in (diagnose(*arguments), hashsim("advise", *arguments, "--peak", 1.01).stdout):
+        assert "main cause is one hash tag on many keys" in text and "Drop the hash tags" in text
+        assert "40 keys share the hash tag {shop:7}, which puts 34.8% of the requests" in text
+
+
+def test_tags_on_pairs_of_keys_are_no_fault():
+    write("keys.txt", "".join(f"{{user{i // 2}}}:{i % 2}\n" for i in range(60000)))
+    assert "healthy" in diagnose("--scheme", "redis-cluster", "--nodes", 6, "--keys", "keys.txt")
+
+
+@pytest.mark.parametrize("scheme", ["redis-cluster", "gomemcache", "kafka", "sarama-reference"])
+def test_a_product_is_offered_no_other_scheme(scheme):
+    write("keys.csv", "key,count\nfront,4000\n" + "".join(f"k{i},10\n" for i in range(600)))
+    arguments = ("--scheme", scheme, "--nodes", NAMES, "--keys", "keys.csv")
+    for text in (diagnose(*arguments), hashsim("advise", *arguments, "--peak", 1.1).stdout):
+        assert "bounded" not in text and "No placement of whole keys" in text
+
+
+def test_cassandra_allocates_no_tokens_for_fewer_racks_than_copies():
+    for racks, is_offered in ((1, True), (2, False), (3, True)):
+        write("racks.csv", "name,zone\n" + "".join(f"n{i},r{i % racks}\n" for i in range(6)))
+        text = diagnose("--scheme", "cassandra:tokens=1", "--nodes", "racks.csv", "--keys", 0,
+                        "--replicas", 3)
+        assert ("allocate" in text) == is_offered
+
+
+def test_luck_is_called_luck():
+    write("two.csv", "name,tokens\ncache-31,0\ncache-32,17000000000000000000\n")
+    grown = table("balance", "--scheme", "vnodes:points=2", "--nodes", "cache-31,cache-32,cache-33",
+                  "--keys", 0, "--summary")[0]["peak"]
+    arguments = ("--scheme", "ring", "--nodes", "two.csv", "--keys", 0)
+    for text in (diagnose(*arguments), hashsim("advise", *arguments, "--peak", 1.1).stdout):
+        assert "by luck" in text and f"one more node makes it {float(grown):.2f}×" in text
+    text = hashsim("advise", "--scheme", "maglev:size=11", "--nodes", 2, "--peak", 1.07).stdout
+    assert "17 table slots" in text and "by luck" not in text  # 9 of 17 for two, and 6 for three
+
+
+@pytest.mark.heavy
+@pytest.mark.parametrize("scheme", ["vnodes:points=5", "ring", "nginx", "haproxy", "twemproxy",
+                                    "envoy-ring", "multiprobe:probes=2", "kafka"])
+def test_balance_and_advise_agree_on_the_cause_and_on_what_helps(scheme):
+    for keys in (["--keys", 0], ["--keys", 300], ["--keys", 3000, "--zipf", 1]):
+        arguments = ("--scheme", scheme, "--nodes", NAMES, *keys)
+        text = diagnose(*arguments)
+        done = hashsim("advise", *arguments, "--peak", 1.1, "--format", "csv")
+        row = parse(done.stdout)[0]
+        assert len(set(re.findall(r"main cause is (.*?)\.", text + done.stderr))) <= 1
+        if "falls to" in text:
+            assert float(row["peak_after"]) <= max(1.1, stated(text)[1] + 0.005)
+        elif row["remedy"] and float(row["peak_before"]) > 1.1:
+            assert "'hashsim advise' searches for longer" in text

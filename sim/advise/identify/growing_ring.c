@@ -40,14 +40,14 @@ static uint64_t scale_to_64_bits(uint64_t position, unsigned unused_bits, bool m
     return (mirrored ? ~position : position) << unused_bits;
 }
 
-bool sort_keys(struct sorted_keys *keys, const struct observed_keys *sample,
+bool sort_keys(struct sorted_sample *keys, const struct observed_keys *sample,
                const struct hs_hash *hash, enum hs_side side, enum hs_simd simd,
                struct hs_arena *memory, struct hs_error *error)
 {
     const size_t count = sample->count;
     const unsigned bits = hs_bit_width(count) + 1;
     const size_t buckets = (size_t)1 << bits;
-    *keys = (struct sorted_keys){
+    *keys = (struct sorted_sample){
         .hash = hash,
         .mirrored = side == HS_AT_OR_BEFORE,
         .count = count,
@@ -71,7 +71,7 @@ bool sort_keys(struct sorted_keys *keys, const struct observed_keys *sample,
 }
 
 /* How many keys lie at or before the position. */
-static size_t keys_up_to(const struct sorted_keys *keys, uint64_t position)
+static size_t keys_up_to(const struct sorted_sample *keys, uint64_t position)
 {
     const uint32_t *start = &keys->starts[position >> keys->shift];
     return position == UINT64_MAX ? keys->count
@@ -79,7 +79,7 @@ static size_t keys_up_to(const struct sorted_keys *keys, uint64_t position)
 }
 
 void grow_ring(const struct growth *growth, const uint64_t *positions,
-               const struct sorted_keys *keys, struct nearest_point *nearest, uint32_t *matched)
+               const struct sorted_sample *keys, struct nearest_point *nearest, uint32_t *matched)
 {
     const unsigned unused_bits = 64 - hs_hash_bits(keys->hash);
     for (size_t key = 0; key < keys->count; key++)

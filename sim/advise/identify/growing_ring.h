@@ -26,7 +26,7 @@ bool plan_growth(struct growth *growth, struct hs_ring_recipe recipe, const stru
                  size_t steps, size_t most, struct hs_arena *memory, struct hs_error *error);
 
 /* The sample's keys in order of position under one hash, seen from one side. */
-struct sorted_keys {
+struct sorted_sample {
     const struct hs_hash *hash;
     bool mirrored; /* for at-or-before, which is at-or-after on the mirrored ring */
     size_t count;
@@ -36,7 +36,7 @@ struct sorted_keys {
     unsigned shift;      /* from a position to its bucket */
 };
 
-bool sort_keys(struct sorted_keys *keys, const struct observed_keys *sample,
+bool sort_keys(struct sorted_sample *keys, const struct observed_keys *sample,
                const struct hs_hash *hash, enum hs_side side, enum hs_simd simd,
                struct hs_arena *memory, struct hs_error *error);
 
@@ -52,6 +52,6 @@ struct nearest_point {
  * crowded ring the counts are near those of the real rules, and not equal to them.
  */
 void grow_ring(const struct growth *growth, const uint64_t *positions,
-               const struct sorted_keys *keys, struct nearest_point *nearest, uint32_t *matched);
+               const struct sorted_sample *keys, struct nearest_point *nearest, uint32_t *matched);
 
 #endif

@@ -5,7 +5,7 @@
 #include <string.h>
 
 #include "sim/advise/peak_probability.h"
-#include "sim/base/text.h"
+#include "sim/base/quantity.h"
 #include "sim/output/prose.h"
 
 #define FALSE_ALARMS 0.01 /* that any of the specs tried does so well by chance */
@@ -73,7 +73,8 @@ static void write_chance(const struct identification_writer *w)
         w->out, "",
         "By chance alone a spec would match about %s of the %s%s key%s (%s), and %s up to %s.",
         grouped((uint64_t)round(w->chance * (double)keys)).text, grouped(keys).text,
-        keys < w->sample->all_rows ? " distinct" : "", plural(keys), percent(w->chance).text,
+        keys < w->sample->all_rows ? " distinct" : "", plural(keys),
+        format_quantity(UNIT_FRACTION, w->chance).text,
         w->result->tried > 1 ? "the luckiest of those tried" : "with luck", grouped(luckiest).text);
 }
 
@@ -101,7 +102,7 @@ static void write_ties(const struct identification_writer *w)
         print_prose(w->out, "",
                     "More keys would tell some apart: %s puts %s of keys elsewhere. About %s more "
                     "keys would settle it.",
-                    farthest->spec, percent(farthest->differing).text,
+                    farthest->spec, format_quantity(UNIT_FRACTION, farthest->differing).text,
                     grouped(100 * (uint64_t)ceil(3 / least / 100)).text);
     if (alike > 0)
         print_prose(w->out, "",

@@ -41,7 +41,7 @@ struct scored_ring {
 };
 
 /* What one task works with, and what it finds. */
-struct task {
+struct recipe_task {
     /* For screening, its label and hash function count; for refining, its hashes and side too. */
     struct hs_ring_recipe recipe;
     struct scored_ring *found;
@@ -50,15 +50,15 @@ struct task {
     struct hs_arena memory;
 };
 
-struct searcher {
+struct recipe_searcher {
     const struct ring_search *search;
     const struct hs_hash **hashes;
     size_t hash_count;
     struct observed_keys sample;
-    struct sorted_keys *sorted; /* for screening: by hash, then by side */
-    struct growth *growths;     /* for refining: by growth_index() */
+    struct sorted_sample *sorted; /* for screening: by hash, then by side */
+    struct growth *growths;       /* for refining: by growth_index() */
     size_t growth_count, weightings, largest_ring;
-    struct task *tasks;
+    struct recipe_task *tasks;
     size_t task_count;
     struct hs_arena memory;
 };
@@ -71,7 +71,7 @@ unsigned oddness_of(uint64_t points)
 }
 
 /* Notes the counts of points that match the most keys: up to `wanted`, the least odd first. */
-static bool note_best_counts(struct task *task, struct hs_ring_recipe recipe,
+static bool note_best_counts(struct recipe_task *task, struct hs_ring_recipe recipe,
                              const uint32_t *matched, size_t steps, size_t wanted,
                              struct hs_error *error)
 {
@@ -129,13 +129,14 @@ static size_t most_per_label(const struct hs_hash *hash)
 }
 
 /* Tries the placed points with each key hash that could go with them, from both sides. */
-static bool screen_points(const struct searcher *s, struct task *task, struct hs_ring_recipe recipe,
-                          const struct growth *growth, struct workspace *w, struct hs_error *error)
+static bool screen_points(const struct recipe_searcher *s, struct recipe_task *task,
+                          struct hs_ring_recipe recipe, const struct growth *growth,
+                          struct workspace *w, struct hs_error *error)
 {
     const struct hs_hash *hash = recipe.point_hash;
     const bool mixes = is_usual(hash) && recipe.labelling.per_label == 1;
     for (size_t i = 0; i < s->hash_count * COUNT_OF(sides); i++) {
-        const struct sorted_keys *keys = &s->sorted[i];
+        const struct sorted_sample *keys = &s->sorted[i];
         if (keys->hash != hash && !(mixes && is_usual(keys->hash) && keys->hash->max == hash->max))
             continue;
         recipe.key_hash = keys->hash;
@@ -171,8 +172,8 @@ bool screening_may_miss(size_t nodes, size_t keys)
 static bool screen(void *context, size_t index, size_t worker, struct hs_error *error)
 {
     (void)worker;
-    const struct searcher *s = context;
-    struct task *task = &s->tasks[index];
+    const struct recipe_searcher *s = context;
+    struct recipe_task *task = &s->tasks[index];
     const size_t nodes = s->search->nodes->count;
     const size_t steps = s->search->thorough ? MOST_POINTS_TRIED : screened_points(nodes);
 
@@ -224,12 +225,12 @@ static size_t growth_index(enum hs_weighting weighting, size_t per_label)
 static bool refine(void *context, size_t index, size_t worker, struct hs_error *error)
 {
     (void)worker;
-    const struct searcher *s = context;
-    struct task *task = &s->tasks[index];
+    const struct recipe_searcher *s = context;
+    struct recipe_task *task = &s->tasks[index];
     struct hs_ring_recipe recipe = task->recipe;
     struct hs_arena scratch = {0};
     struct hashed_labels hashed;
-    struct sorted_keys keys;
+    struct sorted_sample keys;
     struct workspace w;
     bool ok = hash_labels(&hashed, s->search->nodes, s->search->simd, &recipe, s->growths,
                           s->growth_count, &scratch, error) &&
@@ -252,16 +253,17 @@ static bool refine(void *context, size_t index, size_t worker, struct hs_error *
     return ok;
 }
 
-static bool add_task(struct searcher *s, struct hs_ring_recipe recipe, struct hs_error *error)
+static bool add_task(struct recipe_searcher *s, struct hs_ring_recipe recipe,
+                     struct hs_error *error)
 {
-    struct task *task = ARRAY_PUSH(&s->memory, s->tasks, s->task_count, error);
+    struct recipe_task *task = ARRAY_PUSH(&s->memory, s->tasks, s->task_count, error);
     if (task)
         task->recipe = recipe;
     return task != NULL;
 }
 
 /* Lists the hashes that can hash names, sorts the keys by each, and makes the screening tasks. */
-static bool plan_screening(struct searcher *s, struct hs_error *error)
+static bool plan_screening(struct recipe_searcher *s, struct hs_error *error)
 {
     size_t known = 0;
     while (hs_hash_at(known))
@@ -305,8 +307,8 @@ static size_t count_promising(const struct scored_ring *screened, size_t count)
     return promising;
 }
 
-static bool plan_refining(struct searcher *s, const struct scored_ring *screened, size_t count,
-                          struct hs_error *error)
+static bool plan_refining(struct recipe_searcher *s, const struct scored_ring *screened,
+                          size_t count, struct hs_error *error)
 {
     size_t cuts = 1;
     for (size_t i = 0; i < count; i++) {
@@ -341,8 +343,8 @@ static int by_score(const void *left, const void *right)
 }
 
 /* Runs the tasks and clears them away. Returns all that they found, the best first, or NULL. */
-static struct scored_ring *run_tasks(struct searcher *s, task_fn *run, size_t *count, double *tried,
-                                     struct hs_error *error)
+static struct scored_ring *run_tasks(struct recipe_searcher *s, task_fn *run, size_t *count,
+                                     double *tried, struct hs_error *error)
 {
     const bool ok = parallel_for(s->task_count, s->search->threads, run, s, error);
     size_t total = 0;
@@ -369,7 +371,7 @@ static struct scored_ring *run_tasks(struct searcher *s, task_fn *run, size_t *c
 bool search_rings(struct ring_guesses *guesses, const struct ring_search *search,
                   struct hs_arena *memory, struct hs_error *error)
 {
-    struct searcher s = {.search = search};
+    struct recipe_searcher s = {.search = search};
     *guesses = (struct ring_guesses){
         .recipes = hs_arena_alloc(memory, GUESSES, sizeof *guesses->recipes, error)};
     size_t count = 0;

@@ -1,12 +1,11 @@
 /* `hashsim advise`: the virtual nodes, or the setting of a given system, that meet a peak. */
 #include <math.h>
 
+#include "schemes/registry.h"
 #include "schemes/table/named_ring.h"
-#include "sim/advise/remedy_text.h"
-#include "sim/advise/ring_advice_text.h"
-#include "sim/advise/tuning_text.h"
+#include "sim/advise/advice_text.h"
+#include "sim/advise/variants.h"
 #include "sim/cli/advice_folder.h"
-#include "sim/cli/advice_schemes.h"
 #include "sim/cli/command.h"
 #include "sim/cli/query.h"
 
@@ -31,141 +30,167 @@ static bool check_no_tokens(const struct node_set *set, struct hs_error *error)
     return true;
 }
 
-/* What the command has found out. */
-struct advice {
-    struct goal goal;
-    bool has_scheme; /* from --scheme or a config, so that the advice is one of its remedies */
-    struct ring_advice ring; /* for random vnodes rings, in theory or else by simulation */
-    struct tuning tuning;    /* unused for a random ring with one copy of each key */
-    struct hs_arena memory;
-};
-
-static bool write_remedy_cells(struct table_writer *writer, struct advice *advice,
-                               struct hs_error *error)
+static void write_remedy_cells(struct table_writer *writer, const struct advice *advice,
+                               struct text_pool *pool)
 {
     const struct tuning *tuning = &advice->tuning;
-    const struct cell *cell = tuning->what_if.cell;
     const struct proposal *remedy = tuning->remedies.count ? tuning->remedies.items : NULL;
-    const char *action = remedy ? describe_action(remedy, cell, true, &advice->memory, error) : "";
-    if (!action)
-        return false;
-    table_writer_text(writer, remedy ? remedy->variant.spec.text : cell->spec.text);
-    table_writer_text(writer, action);
+    table_writer_text(writer, remedy ? remedy->variant.spec.text : advice->cell->spec.text);
+    table_writer_text(writer, advised_action(pool, advice));
     table_writer_number(writer, remedy ? remedy->peak_today : tuning->today.peak);
     table_writer_number(writer, remedy ? remedy->outcome.peak : tuning->today.peak);
     table_writer_fraction(writer, remedy ? remedy->outcome.moved : 0);
     table_writer_text(writer, meets_goal(tuning) ? "yes" : "no");
-    return true;
 }
 
-static bool print_row(enum format format, struct advice *advice, struct hs_error *error)
+/* The ring with the number of virtual nodes that the simulation found. */
+static struct ring_advice simulated_ring(const struct tuning *tuning)
 {
-    const bool possible = advice->ring.unmet == UNMET_NONE;
+    const struct proposal *fewest = fewest_virtual_nodes(tuning);
+    struct ring_advice ring = {fewest ? UNMET_NONE : UNMET_RING_SIZE,
+                               .points = fewest ? fewest->value : 0};
+    for (size_t i = 0; fewest && i < fewest->variant.node_count; i++)
+        if (fewest->variant.nodes[i].state == HS_UP)
+            ring.all_points +=
+                hs_points_for_weight((double)ring.points, fewest->variant.nodes[i].weight);
+    ring.bytes = hs_named_ring_bytes(ring.all_points);
+    return ring;
+}
+
+static bool print_row(enum format format, const struct advice *advice, struct ring_advice ring,
+                      struct hs_error *error)
+{
+    const struct tuning *tuning = &advice->tuning;
+    struct text_pool pool = {.error = error};
     struct table_writer writer = {.out = stdout, .format = format};
     table_writer_columns(&writer,
                          (const char *const[]){"points", "peak", "confidence", "bytes", NULL});
-    if (advice->has_scheme)
+    if (!tuning->has_random_names)
         table_writer_columns(&writer, (const char *const[]){"scheme", "remedy", "peak_before",
                                                             "peak_after", "moved", "passed", NULL});
-    table_writer_number(&writer, possible ? (double)advice->ring.points : NAN);
-    table_writer_number(&writer, advice->goal.peak);
-    table_writer_number(&writer, advice->goal.confidence);
-    table_writer_number(&writer, possible ? (double)advice->ring.bytes : NAN);
-    const bool written = !advice->has_scheme || write_remedy_cells(&writer, advice, error);
-    return table_writer_finish(&writer, error) && written;
+    table_writer_number(&writer, ring.unmet == UNMET_NONE ? (double)ring.points : NAN);
+    table_writer_number(&writer, tuning->goal.peak);
+    table_writer_number(&writer, tuning->goal.confidence);
+    table_writer_number(&writer, ring.unmet == UNMET_NONE ? (double)ring.bytes : NAN);
+    if (!tuning->has_random_names)
+        write_remedy_cells(&writer, advice, &pool);
+    hs_arena_free(&pool.memory);
+    return table_writer_finish(&writer, error) && !pool.failed;
 }
 
-/* Replaces the advice of theory with the number of virtual nodes that the simulation found. */
-static void take_simulated_points(struct advice *advice)
+struct measured_peak {
+    enum measure measure;
+    double peak;
+};
+
+static bool take_peak(void *context, const struct cell_result *result, struct hs_error *error)
 {
-    const struct proposal *fewest = fewest_virtual_nodes(&advice->tuning);
-    advice->ring = (struct ring_advice){.unmet = fewest ? UNMET_NONE : UNMET_RING_SIZE};
-    if (!fewest)
-        return;
-    advice->ring.points = fewest->value;
-    for (size_t i = 0; i < fewest->variant.node_count; i++) {
-        const struct hs_node *node = &fewest->variant.nodes[i];
-        if (node->state == HS_UP)
-            advice->ring.all_points += hs_points_for_weight((double)fewest->value, node->weight);
+    (void)error;
+    struct measured_peak *taken = context;
+    taken->peak = result->trials[0].steps[0].figures[taken->measure].value[METRIC_PEAK];
+    return true;
+}
+
+/* Leaves the peak alone if the scheme does not take these nodes, or has no one definite result. */
+static bool try_scheme(struct query *query, struct cell *cell, const struct hs_scheme *scheme,
+                       struct goal goal, struct measured_peak *taken, struct hs_error *error)
+{
+    const struct experiment asked = query->experiment;
+    query->experiment = (struct experiment){.cells = cell, .cell_count = 1};
+    const bool ok =
+        hs_spec_init(&cell->spec, scheme, error) &&
+        (!scheme->bound || fit_bound(&cell->spec, cell, goal.peak, error)) &&
+        (hs_spec_has(&cell->spec, HS_DRAWS) || run_query(query, take_peak, taken, error));
+    query->experiment = asked;
+    if (ok && isnan(taken->peak) && scheme->bound)
+        taken->peak = 1 + scheme->bound(&cell->spec).epsilon;
+    return ok || error->kind == HS_ERROR_INPUT;
+}
+
+static bool print_schemes_within_goal(struct query *query, const struct tuning *tuning,
+                                      struct hs_error *error)
+{
+    struct table_writer writer = {.out = stdout, .format = query->format, .numeric[1] = true};
+    fflush(stdout);
+    table_writer_columns(&writer, (const char *const[]){"scheme", "peak", "", NULL});
+    bool ok = true;
+    for (size_t i = 0; ok && hs_scheme_at(i); i++) {
+        struct cell cell = *query->experiment.cells;
+        struct measured_peak taken = {tuning->measure, NAN};
+        ok = try_scheme(query, &cell, hs_scheme_at(i), tuning->goal, &taken, error);
+        if (is_within(taken.peak, tuning->goal.peak)) {
+            table_writer_text(&writer, cell.spec.text);
+            table_writer_text(
+                &writer, format_beside_limit(UNIT_MULTIPLE, taken.peak, tuning->goal.peak).text);
+            table_writer_text(&writer, hs_scheme_at(i)->summary);
+        }
     }
-    advice->ring.bytes = hs_named_ring_bytes(advice->ring.all_points);
-}
-
-static bool advise_on_random_rings(struct query *query, struct advice *advice,
-                                   struct hs_error *error)
-{
-    const struct cell *cell = query->experiment.cells;
-    const bool has_replicas = cell->replication.replicas > 1;
-    if (!check_no_tokens(cell->nodes, error) ||
-        !(has_replicas ? find_tuning(&advice->tuning, cell, query->machine.simd, error)
-                       : advise_points(&advice->ring, cell, advice->goal, error)))
-        return false;
-    if (has_replicas)
-        take_simulated_points(advice);
-
-    const bool possible = advice->ring.unmet == UNMET_NONE;
-    const bool for_people = is_for_people(query->format);
-    if ((possible || !for_people) && !print_row(query->format, advice, error))
-        return false;
-    if (possible && !for_people)
-        return true;
-    fputs(possible ? "\n" : "", stdout);
-    const struct text_output to = {for_people ? stdout : stderr, .format = query->format};
-    if (!has_replicas)
-        write_ring_advice(to, cell, advice->goal, &advice->ring);
-    return (!has_replicas || write_tuning(to, &advice->tuning, &advice->ring, error)) &&
-           (!for_people || print_schemes_within_goal(query, advice->goal, error));
+    if (!ok || writer.cell_count == 0) {
+        hs_arena_free(&writer.memory);
+        return ok;
+    }
+    printf("\nSchemes that meet the limit on these very nodes:\n\n");
+    return table_writer_finish(&writer, error);
 }
 
 /*
- * For a config without --scheme and without replicas, the column `points` stays that of a random
- * ring on its nodes, since scripts written for release 0.1.0 read it so.
+ * For a config without --scheme and without replicas, the column `points` is that of a random ring
+ * on its nodes, since scripts written for release 0.1.0 read it so.
  */
-static bool advise_on_scheme(struct query *query, struct advice *advice, bool is_config_alone,
-                             struct hs_error *error)
+static bool find_and_print(struct query *query, struct advice *advice, bool has_scheme_flag,
+                           struct hs_error *error)
 {
-    const struct cell *cell = query->experiment.cells;
+    const struct cell *cell = advice->cell;
+    struct tuning *t = &advice->tuning;
     const bool for_people = is_for_people(query->format);
-    if (!find_tuning(&advice->tuning, cell, query->machine.simd, error))
+    const bool theory_holds =
+        has_theory(cell) && !(measures[t->measure].weigh && measures[t->measure].is_stored);
+    advice->is_simulated = !t->has_random_names || !theory_holds;
+    if ((t->has_random_names && !check_no_tokens(cell->nodes, error)) ||
+        (advice->is_simulated &&
+         !(tuning_open(t, cell, NULL, query->machine.simd, error) && find_remedies(t, error))))
         return false;
-    const bool needs_theory =
-        cell->replication.replicas <= 1 &&
-        (for_people ? fewest_virtual_nodes(&advice->tuning) != NULL : is_config_alone);
-    if (needs_theory && !advise_points(&advice->ring, cell, advice->goal, error))
+    const bool is_met = advice->is_simulated && meets_goal(t);
+    const bool wants_theory = for_people ? fewest_virtual_nodes(t) || (t->remedies.was_cut_short &&
+                                                                       !is_deployed(&cell->spec))
+                                         : !has_scheme_flag && cell_copies(cell) == 1;
+    const bool uses_theory = theory_holds && (wants_theory || !advice->is_simulated);
+    if (uses_theory && !advise_points(&advice->ring, cell, t->goal, error))
         return false;
 
-    const bool is_met = meets_goal(&advice->tuning);
-    const struct text_output to = {for_people ? stdout : stderr, .format = query->format};
-    if ((for_people || !is_met) && !write_tuning(to, &advice->tuning, &advice->ring, error))
-        return false;
     if (for_people)
-        return is_met || print_schemes_within_goal(query, advice->goal, error);
-    if (!needs_theory)
-        take_simulated_points(advice);
-    return print_row(query->format, advice, error);
+        return write_advice(stdout, query->format, advice, error) &&
+               ((!t->has_random_names && (is_met || is_deployed(&cell->spec))) ||
+                print_schemes_within_goal(query, t, error));
+    return print_row(query->format, advice, uses_theory ? advice->ring : simulated_ring(t),
+                     error) &&
+           ((advice->is_simulated ? is_met : advice->ring.unmet == UNMET_NONE) ||
+            write_advice(stderr, FORMAT_TABLE, advice, error));
 }
 
 static enum status advise(struct arguments *arguments, struct hs_error *error)
 {
     struct query query = {.default_keys = flag_value(arguments, FLAG_ZIPF) ? DEFAULT_KEYS : "0",
                           .default_scheme = HS_LEAST_POINTS_SPEC};
-    struct advice advice = {0};
+    struct advice advice = {.tuning.is_thorough = true};
+    struct tuning *tuning = &advice.tuning;
     const size_t schemes = arguments->of[FLAG_SCHEME].count;
     bool ok = (schemes <= 1 || hs_reject(error, "advise takes one --scheme")) &&
-              read_goal(arguments, &advice.goal, error) && read_query(&query, arguments, error);
-    advice.has_scheme = ok && (schemes > 0 || query.nodes->nodes.spec);
-    advice.tuning.goal = advice.goal;
-    advice.tuning.has_random_names = !advice.has_scheme;
+              read_goal(arguments, &tuning->goal, error) && read_query(&query, arguments, error);
+    if (ok) {
+        advice.cell = query.experiment.cells;
+        advice.doubts = query.inputs.doubts;
+        advice.doubt_count = query.inputs.doubt_count;
+        tuning->has_random_names = schemes == 0 && !query.nodes->nodes.spec;
+        tuning->measure = main_measure(counted_measures(advice.cell));
+    }
     const bool has_folder = flag_value(arguments, FLAG_OUT) != NULL;
-    if (ok && has_folder && !advice.has_scheme)
+    if (ok && has_folder && tuning->has_random_names)
         ok = hs_reject(error, "--out needs a --scheme or a config; for a chart of random rings, "
                               "start from 'hashsim init virtual-nodes'");
-    ok = ok &&
-         (advice.has_scheme ? advise_on_scheme(&query, &advice, schemes == 0, error)
-                            : advise_on_random_rings(&query, &advice, error)) &&
-         (!has_folder || write_advice_folder(&query, arguments, &advice.tuning, error));
-    tuning_free(&advice.tuning);
-    hs_arena_free(&advice.memory);
+    ok = ok && find_and_print(&query, &advice, schemes > 0, error) &&
+         (!has_folder || write_advice_folder(&query, arguments, tuning, error));
+    tuning_close(tuning);
     query_free(&query);
     return status_of(ok, error);
 }
