@@ -9,8 +9,9 @@
 #include <math.h>
 
 #include "schemes/in_flight.h"
+#include "schemes/placement.h"
+#include "schemes/table/ring_recipe.h"
 #include "sim/advise/peak_probability.h"
-#include "sim/advise/ring_survey.h"
 #include "sim/advise/zones.h"
 #include "sim/measure/space.h"
 
@@ -234,6 +235,82 @@ static bool explain_replicas(struct cause_search *a, struct hs_error *error)
     memcpy(a->next, spread, count * sizeof *a->next);
     d->cv[CAUSE_ZONES] = advance(a);
     return true;
+}
+
+struct ring_survey {
+    double *points, *lost; /* by node; a point is lost if another has won its position */
+    size_t count, lost_count;
+    size_t unreachable;       /* past the largest hash of a key */
+    hs_node_id loser, winner; /* the node that loses most, and one that it loses to */
+    double positions;
+    bool is_crowded; /* the points are hashed to so few positions that many meet by chance */
+};
+
+static bool has_random_points(const struct hs_placement *p)
+{
+    const struct hs_scheme *scheme = p->spec->scheme;
+    if (!scheme->layout || hs_spec_has(p->spec, HS_CUTS))
+        return false;
+    for (size_t i = 0; hs_spec_has(p->spec, HS_USES_TOKENS) && i < p->live_count; i++)
+        if (p->nodes[p->live[i]].token_count > 0)
+            return false;
+    const struct hs_layout layout = scheme->layout(p);
+    return hs_is_ring(&layout);
+}
+
+/*
+ * Whether the ring has so few positions that many points share one by chance. Only a ring that
+ * options describe can be so small. A ring with points that no key can reach is another fault.
+ */
+static bool is_crowded(const struct hs_spec *spec, size_t points)
+{
+    enum { POSITIONS_PER_POINT = 20 };
+    if (!hs_is_described_ring(spec))
+        return false;
+    const struct hs_ring_recipe recipe = hs_ring_recipe_of(spec);
+    const uint64_t last = hs_last_point_position(&recipe);
+    return last <= hs_last_key_position(&recipe) && last / POSITIONS_PER_POINT < points;
+}
+
+/* Leaves `count` 0 unless the placement is a ring whose points were hashed or drawn. */
+static bool survey_ring(struct ring_survey *survey, const struct hs_placement *p,
+                        struct hs_arena *memory, struct hs_error *error)
+{
+    *survey = (struct ring_survey){0};
+    if (!has_random_points(p))
+        return true;
+    survey->points = hs_arena_alloc(memory, 2 * p->node_count, sizeof(double), error);
+    if (!survey->points)
+        return false;
+    survey->lost = survey->points + p->node_count;
+
+    const struct hs_layout layout = p->spec->scheme->layout(p);
+    survey->count = layout.count;
+    survey->positions = (double)layout.max + 1;
+    survey->is_crowded = is_crowded(p->spec, layout.count);
+    for (size_t i = 0, first = 0; i < layout.count; i++) {
+        const hs_node_id node = layout.owners[i];
+        first = layout.ends[i] == layout.ends[first] ? first : i;
+        survey->points[node]++;
+        survey->unreachable += layout.ends[i] == layout.max;
+        if (first == i)
+            continue;
+        survey->lost_count++;
+        if (++survey->lost[node] >= survey->lost[survey->loser]) {
+            survey->loser = node;
+            survey->winner = layout.owners[first];
+        }
+    }
+    return true;
+}
+
+/* By Chernoff's bound on the Poisson number of pairs that meet. */
+/* Whether more points are lost than chance explains, but for a risk of `false_alarms`. */
+static bool points_collide(const struct ring_survey *survey, double false_alarms)
+{
+    const double lost = (double)survey->lost_count;
+    const double expected = (double)survey->count * (double)survey->count / 2 / survey->positions;
+    return lost > expected && lost - expected - lost * log(lost / expected) < log(false_alarms);
 }
 
 /* The stages of a hashed ring: points for weights, points that are lost, replicas, then luck. */
