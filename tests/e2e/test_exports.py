@@ -148,7 +148,7 @@ def test_the_account_names_the_columns_and_the_first_node():
 
 @pytest.mark.parametrize("text, status, words", [
     (INVENTORY, 2, ["Ansible inventory", "--pool", "cache, db"]),
-    (POOLS, 2, ["several pools", "--pool"]), (GROUPS, 2, ["--pool", "cache, db"]),
+    (POOLS, 2, ["2 pools", "--pool", "cache, db"]), (GROUPS, 2, ["--pool", "cache, db"]),
     (f"NAME   ENDPOINTS   AGE\nsvc    {A}:1,{B}:1   3d\n", 2, ["-o json"]),
     ('{"cache": ["a"], "db": ["c"]}', 2, ["2 lists", "--pool", "cache, db"]),
     ('[{"box": "a", "x": 1}]', 2, ["'box'", "--node-column"]),
@@ -294,7 +294,7 @@ def test_a_w3c_log_joins_path_and_query():
 
 
 def test_numbers_beside_keys_that_never_repeat_may_be_counts():
-    assert "numbers in column 3 are not used" in keys("key,kind,qps\na,x,90\nb,x,3\n")[1]
+    assert "numbers in 'load' are not used" in keys("key,kind,load\na,x,90\nb,x,3\n")[1]
     assert "warning" not in keys("key,kind,ttl\na,x,90\na,x,3\n")[1]
 
 

@@ -1,12 +1,8 @@
 /* Reads a config: finds it in the text, has its system's reader list the pools, and reads one. */
-#include "sim/input/config/config.h"
-
 #include <string.h>
 
 #include "schemes/placement.h"
-#include "sim/input/config/excerpt.h"
 #include "sim/input/config/resolve.h"
-#include "sim/input/config/tidy.h"
 
 #define SAFE_IN_SHELL LETTERS DIGITS "_-+=.,:/@"
 
@@ -34,7 +30,7 @@ static bool recognise(struct config *config, struct source *source)
             at[1] = at[1] == 'n' ? '\n' : ' ';
         }
     }
-    tidy_pasted_text(text);
+
     config->format = recognise_format(text);
     return config->format || refuse_unread_format(text, config->error) ||
            config_blame(config, config->file);
@@ -83,7 +79,7 @@ static const char *shell_word(struct config *config, const char *text, const cha
 /* The refusal is kept for later, as it applies only if the user names no scheme. */
 static bool keep_refusal(struct config *config)
 {
-    const char *pool = config->choices.pool;
+    const char *pool = config->choices->pool;
     const bool is_piped = strcmp(config->file, "standard input") == 0;
     const char *file = is_piped ? "-" : shell_word(config, config->file, "FILE");
     const char *pool_word = pool ? shell_word(config, pool, "NAME") : "";
@@ -109,7 +105,8 @@ static void report_reading(const struct config *config)
     const char *name = config->pool->name;
     config_note(config, config->pool->origin, "%s %s%s%s%s%s; %s %s%s, the first is '%.100s'%s%s",
                 format->system, format->pool_kind, *name ? " '" : "", name, *name ? "'" : "",
-                config->pool_count > 1 && !config->choices.pool ? ", the only one that hashes" : "",
+                config->pool_count > 1 && !config->choices->pool ? ", the only one that hashes"
+                                                                 : "",
                 grouped(set->count).text, format->server_kind, plural(set->count), set->nodes->name,
                 config->unmodelled ? "" : "; scheme ", config->unmodelled ? "" : config->spec.text);
     if (config->stand_in)
@@ -137,6 +134,7 @@ static bool finish(struct config *config)
             return false;
     }
     list->deployment.system = config->format->system;
+    list->has_pools = true;
     list->spec = config->unmodelled ? NULL : list->deployment.nearest;
     report_reading(config);
     return !config->unmodelled || keep_refusal(config);
@@ -159,8 +157,8 @@ static bool read_config(struct config *config, struct source *source)
     return add_remedy(config);
 }
 
-bool read_if_config(struct node_list *list, struct source *source, struct config_choices choices,
-                    struct hs_error *error)
+bool read_if_config(struct node_list *list, struct source *source,
+                    const struct node_options *choices, struct hs_error *error)
 {
     struct config config = {.file = source->name,
                             .choices = choices,

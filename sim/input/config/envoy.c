@@ -1,7 +1,7 @@
 /* One Envoy cluster, in YAML or JSON: its policy, and what the routes to it hash. */
 #include <string.h>
 
-#include "sim/input/config/envoy_hosts.h"
+#include "sim/input/config/envoy_survey.h"
 
 #define REDIS_PORT ":6379"
 
@@ -81,7 +81,7 @@ static bool check_discovery(struct config *config, const struct setting *cluster
     if (extension && !strstr(extension->text, "dns"))
         return not_modelled(config, extension->parent);
     return !type || span_is_among(span_of(type->text), "STATIC STRICT_DNS EDS") ||
-           (says(type, "LOGICAL_DNS") && !config->choices.resolve) || not_modelled(config, type);
+           (says(type, "LOGICAL_DNS") && !config->choices->resolve) || not_modelled(config, type);
 }
 
 /* One hash_policy gives one value. Several are combined in a way that no key can stand for. */

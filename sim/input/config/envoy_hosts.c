@@ -1,5 +1,5 @@
 /* Reads endpoints in their three forms: load assignments, v2's `hosts`, and /clusters as JSON. */
-#include "sim/input/config/envoy_hosts.h"
+#include "sim/input/config/envoy_survey.h"
 
 #include <string.h>
 #include <strings.h>

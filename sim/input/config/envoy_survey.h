@@ -43,4 +43,7 @@ struct envoy_balancer balancer_of(const struct setting *cluster);
 /* Whether a route or a filter sends anything to the cluster of this name. */
 bool sends_to(const struct setting *setting, const char *cluster);
 
+/* Adds a node for each host of the top priority, named by whatever Envoy hashes for it. */
+bool read_envoy_hosts(struct config *config, const struct envoy_pool *pool, bool by_hostname);
+
 #endif

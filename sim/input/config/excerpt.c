@@ -3,12 +3,10 @@
  * signs of a format becomes an excerpt. Lines that are taken out are overwritten with spaces, so
  * that every line keeps its number.
  */
-#include "sim/input/config/excerpt.h"
-
 #include <string.h>
 
 #include "sim/base/array.h"
-#include "sim/input/config/tidy.h"
+
 #include "sim/input/config/tree.h"
 #include "sim/input/format/paste.h"
 
@@ -248,6 +246,6 @@ static bool search_region(struct finder *finder, struct region whole)
 bool find_excerpts(struct config *config, char *text)
 {
     struct finder finder = {config, config->file, 0};
-    tidy_pasted_text(text);
+
     return search_region(&finder, (struct region){text, text + strlen(text), 0, NULL});
 }

@@ -177,9 +177,9 @@ static void list_pools(struct config *config, bool hashing, const char *introduc
 static void explain_choice(struct config *config, size_t candidates)
 {
     const struct config_format *format = config->pools->format;
-    if (config->choices.pool && candidates == 0)
+    if (config->choices->pool && candidates == 0)
         hs_error_set(config->error, HS_ERROR_INPUT, "%s has no %s %s '%s'", config->file,
-                     format->system, format->pool_kind, config->choices.pool);
+                     format->system, format->pool_kind, config->choices->pool);
     else
         hs_error_set(config->error, HS_ERROR_INPUT, "%s has %zu %s %ss", config->file,
                      config->pool_count, format->system, format->pool_kind);
@@ -191,7 +191,7 @@ static void explain_choice(struct config *config, size_t candidates)
 
 bool config_choose_pool(struct config *config)
 {
-    const char *wanted = config->choices.pool;
+    const char *wanted = config->choices->pool;
     size_t candidates = 0;
     for (const struct pool *pool = config->pools; pool < config->pools + config->pool_count;
          pool++) {

@@ -4,8 +4,8 @@
 
 #include "schemes/base/number.h"
 #include "schemes/scheme.h"
-#include "sim/input/config/config.h"
-#include "sim/input/config/signs.h"
+#include "sim/input/format/sample.h"
+#include "sim/input/nodes/node_file.h"
 
 /* A run of lines that is one config, or part of one, within whatever was pasted around it. */
 struct excerpt {
@@ -34,7 +34,7 @@ struct pool {
 
 struct config {
     const char *file;
-    struct config_choices choices;
+    const struct node_options *choices;
     struct node_list *list;
     notice_fn *notice;
     struct hs_error *error;
@@ -74,6 +74,32 @@ struct config_format {
 extern const struct config_format cassandra_format, envoy_format, envoy_clusters_format,
     haproxy_format, haproxy_state_format, kafka_format, mcrouter_format, nginx_format, redis_format,
     twemproxy_format;
+
+/*
+ * Reads the source into `list` if it is a known config or has one within it, and then sets
+ * list->deployment.system. Any other source is left unread, or refused if its format is known.
+ */
+bool read_if_config(struct node_list *list, struct source *source,
+                    const struct node_options *choices, struct hs_error *error);
+
+/*
+ * Fills in the config's excerpts and gaps. It looks inside Markdown fences, between shell prompts,
+ * in each YAML document, and in the values of a ConfigMap. The text is changed on the way.
+ */
+bool find_excerpts(struct config *config, char *text);
+
+/* Whether the text may hold a whole file as one quoted string, with \n for its line ends. */
+bool has_quoted_files(const char *text);
+
+/* NULL if the text shows the signs of no format. The second then refuses one that it can name. */
+const struct config_format *recognise_format(const char *text);
+bool refuse_unread_format(const char *text, struct hs_error *error);
+
+/* Whether any line passes the test, which gets it trimmed and without its comment. */
+bool has_line(const char *text, bool (*test)(struct hs_key line));
+
+/* Whether YAML or JSON has a field with one of these names, which stand between spaces. */
+bool has_field(const char *text, const char *names);
 
 /* Like hs_reject() and hs_fail_within(), these two are false. */
 #define config_blame(config, origin) hs_fail_within((config)->error, "%s: ", origin)

@@ -38,7 +38,7 @@ static struct hs_key next_item(struct hs_key *list, struct hs_key *name)
 
 static struct hs_key resolve_list(const struct config *config)
 {
-    return span_of(config->choices.resolve ? config->choices.resolve : "");
+    return span_of(config->choices->resolve ? config->choices->resolve : "");
 }
 
 bool check_resolve_list(struct config *config)

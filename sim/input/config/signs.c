@@ -1,6 +1,4 @@
 /* The list of config formats, and the searches by which they are recognised. */
-#include "sim/input/config/signs.h"
-
 #include <stdlib.h>
 #include <string.h>
 

@@ -1,80 +1,11 @@
-/*
- * JSON goes through the YAML parser too, because that keeps the line of every value for messages.
- * The little in which JSON configs are not YAML is rewritten first.
- */
+/* Loads a config that is YAML or JSON, and finds settings in it. */
 #include "sim/input/config/tree.h"
 
 #include <ctype.h>
-#include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
 #include "sim/input/format/yaml_in.h"
-
-/* The value of the escape \uXXXX at `text`, or 0 if there is none. */
-static unsigned long escaped_unit(const char *text)
-{
-    char digits[5] = "";
-    if (!starts_with(text, "\\u") || strspn(text + 2, "0123456789abcdefABCDEF") < 4)
-        return 0;
-    return strtoul(memcpy(digits, text + 2, 4), NULL, 16);
-}
-
-/* Copies the string at `*in`. JSON writes an emoji as two escapes, and YAML as one, \UXXXXXXXX. */
-static char *copy_string(const char **in, char *out)
-{
-    const char *at = *in;
-    for (*out++ = *at++; *at && *at != '"' && *at != '\n';) {
-        const unsigned long high = escaped_unit(at);
-        const unsigned long low = high >> 10 == 0x36 ? escaped_unit(at + 6) : 0;
-        if (low >> 10 == 0x37) {
-            out += sprintf(out, "\\U%08lx", 0x10000 + ((high & 0x3ff) << 10 | (low & 0x3ff)));
-            at += 12;
-            continue;
-        }
-        if (*at == '\\' && at[1])
-            *out++ = *at++;
-        *out++ = *at++;
-    }
-    if (*at)
-        *out++ = *at++;
-    *in = at;
-    return out;
-}
-
-/* How long the comment at `text` is, or 0. mcrouter allows those of C. */
-static size_t comment_length(const char *text)
-{
-    if (starts_with(text, "//"))
-        return strcspn(text, "\n");
-    if (!starts_with(text, "/*"))
-        return 0;
-    const char *end = strstr(text + 2, "*/");
-    return end ? (size_t)(end + 2 - text) : strlen(text);
-}
-
-/* In place, as the result is never longer. Every line keeps its number. */
-static void rewrite_json(char *text)
-{
-    const char *in = text;
-    char *out = text;
-    for (bool after_word = false; *in;) {
-        const size_t comment = after_word ? 0 : comment_length(in);
-        for (size_t i = 0; i < comment; i++)
-            *out++ = *in++ == '\n' ? '\n' : ' ';
-        if (comment > 0)
-            continue;
-        after_word = !strchr(" \t\n,{}[]\"", *in);
-        if (*in == '"') {
-            out = copy_string(&in, out);
-        } else {
-            *out++ = (char)(*in == '\t' ? ' ' : *in);
-            in++;
-        }
-    }
-    *out = '\0';
-}
 
 /* A line that starts at the margin and is neither "key: value" nor anything else that YAML has. */
 static bool is_prose(const char *line)
@@ -107,13 +38,19 @@ static size_t drop_prose(char *text)
     return dropped;
 }
 
-static const struct setting *parse(struct config *config, const struct excerpt *excerpt, char *text)
+/* What starts like JSON may be YAML's flow style, but if it is neither, JSON's error says more. */
+static const struct setting *parse(struct config *config, const struct excerpt *excerpt,
+                                   const char *text)
 {
-    const char first = text[strspn(text, " \t\n")];
-    if (first == '{' || first == '[' || first == '/')
-        rewrite_json(text);
+    const bool is_json = is_one_of(text[strspn(text, " \t\n")], "{[/");
+    const struct setting *root =
+        is_json ? json_read_part(span_of(text), excerpt->file, excerpt->lines_above,
+                                 &config->scratch, config->error)
+                : NULL;
+    if (root || (is_json && config->error->kind != HS_ERROR_INPUT))
+        return root;
     return yaml_read_part(text, excerpt->file, excerpt->lines_above, &config->scratch,
-                          config->error);
+                          is_json ? &(struct hs_error){0} : config->error);
 }
 
 const struct setting *read_tree(struct config *config, const struct excerpt *excerpt)
@@ -132,7 +69,7 @@ const struct setting *read_tree(struct config *config, const struct excerpt *exc
     return root;
 }
 
-bool visit_tree(const struct setting *root, setting_visitor *visit, void *context)
+static bool visit_tree(const struct setting *root, setting_visitor *visit, void *context)
 {
     bool descend = true;
     bool ok = visit(context, root, &descend);

@@ -11,8 +11,6 @@ const struct setting *read_tree(struct config *config, const struct excerpt *exc
 /* Returns false for an error. Setting `descend` to false skips all that lies within the setting. */
 typedef bool setting_visitor(void *context, const struct setting *setting, bool *descend);
 
-bool visit_tree(const struct setting *root, setting_visitor *visit, void *context);
-
 /*
  * Visits every setting in the excerpts of the format that is being read. Among several excerpts,
  * one that is not valid is passed over with a warning.

@@ -1,25 +1,32 @@
-/* Finds the list of records within a JSON or YAML document, and flattens each record. */
+/* Finds the entries within a JSON or YAML document, and the fields of each. */
 #ifndef SIM_INPUT_FORMAT_DOCUMENT_H
 #define SIM_INPUT_FORMAT_DOCUMENT_H
 
-#include "sim/input/format/json_in.h"
-#include "sim/input/format/sample.h"
+#include "sim/input/format/rows.h"
 #include "sim/input/format/setting.h"
 
-/*
- * An object of strings, with one member for each leaf of `object`, named by its path, such as
- * "metadata.name". The caller releases it. NULL means that memory ran out.
- */
-json_t *flatten_record(json_t *object);
+/* An item of a list, or a member of a mapping such as {"a": 2}, which is named by its key. */
+struct document_entry {
+    const struct setting *value;
+    bool is_named_by_key;
+};
 
-/*
- * The flat records of the document's one list of names or keys, as an array that the caller
- * releases. Sets `implies_headings` if they are bare values. NULL is an error.
- */
-json_t *find_records(json_t *document, const struct headings *headings, bool *implies_headings,
-                     struct hs_error *error);
+struct document_entries {
+    struct document_entry *items;
+    size_t count;
+};
 
-/* The same tree as a JSON value, which the caller releases. NULL means that memory ran out. */
-json_t *setting_as_json(const struct setting *setting);
+/* The entries of the document's one list of names or keys, in the rows' memory. */
+bool find_entries(struct rows *rows, const struct setting *root, struct document_entries *entries,
+                  struct hs_error *error);
+
+/* Returns false for an error. `is_listed` means within a list, where a path may come again. */
+typedef bool field_visitor(void *context, const char *path, struct hs_key text, bool is_listed);
+
+/* Visits each text within the setting, under a path such as "metadata.name" that `start` begins. */
+bool visit_fields(const struct setting *setting, const char *start, field_visitor *visit,
+                  void *context);
+
+bool is_figure(const struct setting *setting);
 
 #endif

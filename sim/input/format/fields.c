@@ -124,20 +124,51 @@ static char take_escaped(struct hs_key *text)
     return byte;
 }
 
-bool take_quoted(struct hs_key *text, char *room, struct hs_key *value)
+/* Takes "\uXXXX", and gives its value, or else more than a character can have. */
+static uint32_t take_unit(struct hs_key *text)
 {
-    if (!span_skip(text, "\""))
+    struct hs_key rest = *text;
+    char bytes[2];
+    if (!span_skip(&rest, "\\u") || !take_hex_byte(&rest, bytes) ||
+        !take_hex_byte(&rest, bytes + 1))
+        return UINT32_MAX;
+    *text = rest;
+    return (uint32_t)(uint8_t)bytes[0] << 8 | (uint8_t)bytes[1];
+}
+
+static char *write_utf8(char *out, uint32_t code)
+{
+    const int more = (code >= 0x80) + (code >= 0x800) + (code >= 0x10000);
+    *out++ = (char)((more ? 0xff80U >> more : 0) | code >> 6 * more);
+    for (int i = more; i-- > 0;)
+        *out++ = (char)(0x80 | (code >> 6 * i & 0x3f));
+    return out;
+}
+
+bool take_string(struct hs_key *text, char quote, char *room, struct hs_key *value)
+{
+    if (text->length == 0 || text->bytes[0] != quote)
         return false;
-    for (size_t length = 0; text->length > 0;) {
-        char byte = text->bytes[0];
-        *text = span_after(*text, 1);
-        if (byte == '"') {
-            *value = (struct hs_key){room, length};
-            return true;
+    *text = span_after(*text, 1);
+    for (char *end = room; text->length > 0 && text->bytes[0] != '\n';) {
+        const char byte = text->bytes[0];
+        const uint32_t unit = byte == '\\' ? take_unit(text) : UINT32_MAX;
+        if (unit != UINT32_MAX) {
+            end = write_utf8(end, unit >> 10 == 0x36
+                                      ? 0x10000 + ((unit & 0x3ff) << 10 | (take_unit(text) & 0x3ff))
+                                      : unit);
+            continue;
         }
-        if (byte == '\\' && text->length > 0)
-            byte = take_escaped(text);
-        room[length++] = byte;
+        *text = span_after(*text, 1);
+        *value = (struct hs_key){room, (size_t)(end - room)};
+        if (byte == quote)
+            return true;
+        *end++ = (char)(byte == '\\' && text->length > 0 ? take_escaped(text) : byte);
     }
     return false;
+}
+
+bool take_quoted(struct hs_key *text, char *room, struct hs_key *value)
+{
+    return take_string(text, '"', room, value);
 }

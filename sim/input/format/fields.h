@@ -19,7 +19,10 @@ bool parse_operation(struct hs_key text, bool *is_write);
 /* Takes two hexadecimal digits from the front of `text`. */
 bool take_hex_byte(struct hs_key *text, char *byte);
 
-/* Takes a string in quotes, with C's backslash escapes, and writes its bytes to `room`. */
+/* Takes a string in quotes, with the escapes of C and JSON, and writes its bytes to `room`. */
 bool take_quoted(struct hs_key *text, char *room, struct hs_key *value);
+
+/* The same between any quotes. */
+bool take_string(struct hs_key *text, char quote, char *room, struct hs_key *value);
 
 #endif

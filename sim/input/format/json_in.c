@@ -1,98 +1,117 @@
-/* Checks JSON text against the limits and puts its numbers in quotes, before Jansson parses it. */
-#include "sim/input/format/json_in.h"
-
-#include <stdlib.h>
+/* Builds a tree of settings from JSON, so that each value has its line as those of YAML do. */
 #include <string.h>
 
 #include "sim/base/text.h"
+#include "sim/input/format/fields.h"
 #include "sim/input/format/words.h"
+#include "sim/input/format/yaml_in.h"
 
-/* The length of the string that starts the text, with its quotes; all of it if it never ends. */
-static size_t string_length(struct hs_key text)
-{
-    size_t length = 1;
-    while (length < text.length && text.bytes[length] != '"')
-        length += text.bytes[length] == '\\' ? 2 : 1;
-    return length < text.length ? length + 1 : text.length;
-}
+#define BARE_WORD LETTERS DIGITS "_.+-"
 
-static size_t number_length(struct hs_key text)
-{
-    size_t length = 1;
-    while (length < text.length && is_one_of(text.bytes[length], "0123456789+-.eE"))
-        length++;
-    return length;
-}
+enum { MAX_JSON_VALUES = 5000000 };
 
-/* Writes the text to `quoted`, which has room for twice its length and a byte. */
-static bool quote_numbers(struct hs_key text, char *quoted, size_t *size, uint64_t *line,
-                          struct hs_error *error)
-{
-    char *end = quoted;
-    size_t depth = 0;
-    size_t values = 0;
-    for (size_t length = 0; text.length > 0; text = span_after(text, length)) {
-        const char byte = text.bytes[0];
-        const bool is_number = is_one_of(byte, "-0123456789");
-        length = byte == '"' ? string_length(text) : is_number ? number_length(text) : 1;
-        if (is_number)
-            *end++ = '"';
-        end = (char *)memcpy(end, text.bytes, length) + length;
-        if (is_number)
-            *end++ = '"';
-        *line += byte == '\n';
-        depth += byte == '[' || byte == '{';
-        depth -= depth > 0 && (byte == ']' || byte == '}');
-        values += byte == ',' || byte == '[' || byte == '{';
-        if (depth > MAX_JSON_DEPTH || values > MAX_JSON_VALUES)
-            return hs_reject(error,
-                             "JSON has %s values at most, %d deep; for more, write one record a "
-                             "line, as with jq -c '.[]'",
-                             grouped(MAX_JSON_VALUES).text, MAX_JSON_DEPTH);
-    }
-    *size = (size_t)(end - quoted);
-    return true;
-}
+struct json_reader {
+    struct setting_builder tree;
+    struct hs_key rest;
+    char *room; /* as long as the text; a name stays here until its value is read */
+    size_t values;
+};
 
-static bool load_values(json_t *values, struct hs_key text, uint64_t *line, struct hs_error *error)
+/* Skips white space and comments, and then takes `mark` if that is next. */
+static bool skip_to(struct json_reader *r, const char *mark)
 {
-    for (*line = 1; text.length > 0;) {
-        size_t used = 1;
-        if (!is_one_of(text.bytes[0], " \t\r\n")) {
-            json_error_t cause = {0};
-            json_t *value = json_loadb(text.bytes, text.length,
-                                       JSON_DISABLE_EOF_CHECK | JSON_ALLOW_NUL, &cause);
-            /* Jansson leaves the text empty after some failed allocations. */
-            if (!value && (!*cause.text || json_error_code(&cause) == json_error_out_of_memory))
-                return hs_out_of_memory(error);
-            if (!value) {
-                *line += cause.line > 1 ? (uint64_t)cause.line - 1 : 0;
-                return hs_reject(error, "the JSON is damaged or cut short (%s)",
-                                 shown(span_of(cause.text)).text);
-            }
-            if (json_array_append_new(values, value) != 0)
-                return hs_out_of_memory(error);
-            used = (size_t)cause.position;
+    for (const char *end = NULL; r->rest.length > 0;) {
+        if (end && span_skip(&r->rest, end)) {
+            r->tree.line += *end == '\n';
+            end = NULL;
+        } else if (end || starts_with_one_of(r->rest, " \t\r\n")) {
+            r->tree.line += r->rest.bytes[0] == '\n';
+            r->rest = span_after(r->rest, 1);
+        } else if (starts_with_one_of(r->rest, "/#")) {
+            end = span_skip(&r->rest, "/*") ? "*/" : "\n";
+        } else {
+            break;
         }
-        for (size_t i = 0; i < used; i++)
-            *line += text.bytes[i] == '\n';
-        text = span_after(text, used);
+    }
+    return span_skip(&r->rest, mark);
+}
+
+static bool reject_damage(struct json_reader *r)
+{
+    return builder_reject(&r->tree, "the JSON is damaged or cut short, at '%.20s'",
+                          shown(span_cut(&r->rest, '\n')).text);
+}
+
+/* Takes a string or a bare word. */
+static bool take_text(struct json_reader *r, char *room, struct hs_key *text)
+{
+    struct hs_key rest = r->rest;
+    if (!starts_with_one_of(rest, "\"'"))
+        *text = take_run_of(&rest, BARE_WORD);
+    else if (!take_string(&rest, rest.bytes[0], room, text))
+        return reject_damage(r);
+    const bool is_empty = rest.length == r->rest.length;
+    r->rest = rest;
+    return !is_empty || reject_damage(r);
+}
+
+static bool read_value(struct json_reader *r, struct setting *parent, const char *key,
+                       size_t depth);
+
+/* Up to the mark that closes them, or to the end of the text if that is "". */
+static bool read_members(struct json_reader *r, struct setting *parent, const char *closing,
+                         size_t depth)
+{
+    while (!skip_to(r, closing) || (!*closing && r->rest.length > 0)) {
+        struct hs_key name = span_of("");
+        if (parent->kind == SETTING_MAP &&
+            !(take_text(r, r->room, &name) &&
+              (skip_to(r, ":") || skip_to(r, "=") || reject_damage(r))))
+            return false;
+        ((char *)memmove(r->room, name.bytes, name.length))[name.length] = '\0';
+        if (!read_value(r, parent, parent->kind == SETTING_MAP ? r->room : NULL, depth))
+            return false;
+        skip_to(r, ",");
     }
     return true;
 }
 
-json_t *json_read_values(struct hs_key text, uint64_t *line, struct hs_error *error)
+static bool read_value(struct json_reader *r, struct setting *parent, const char *key, size_t depth)
 {
-    char *quoted = malloc(2 * text.length + 1);
-    json_t *values = json_array();
-    size_t size = 0;
-    *line = 1;
-    const bool ok = ((quoted && values) || hs_out_of_memory(error)) &&
-                    quote_numbers(text, quoted, &size, line, error) &&
-                    load_values(values, (struct hs_key){quoted, size}, line, error);
-    free(quoted);
-    if (ok)
-        return values;
-    json_decref(values);
-    return NULL;
+    const bool is_cast = skip_to(r, "tolist(") || skip_to(r, "toset(") || skip_to(r, "tomap(");
+    const bool is_map = span_skip(&r->rest, "{");
+    const bool is_text = !is_map && !span_skip(&r->rest, "[");
+    const bool is_quoted = is_text && starts_with_one_of(r->rest, "\"'");
+    struct hs_key text = span_of("");
+    if (depth >= MAX_DOCUMENT_DEPTH || ++r->values > MAX_JSON_VALUES)
+        return builder_reject(&r->tree,
+                              "JSON has %s values at most, %d deep; for more, write one record a "
+                              "line, as with jq -c '.[]'",
+                              grouped(MAX_JSON_VALUES).text, MAX_DOCUMENT_DEPTH);
+    if (is_text && !take_text(r, r->room + (key ? strlen(key) + 1 : 0), &text))
+        return false;
+    if (is_text && !is_quoted && !starts_with_one_of(text, "-" DIGITS) &&
+        !span_is_among(text, "true false null none nan"))
+        return reject_damage(r);
+    struct setting *value = builder_add(&r->tree, parent, key, text);
+    if (!value)
+        return false;
+    value->kind = is_text ? SETTING_TEXT : is_map ? SETTING_MAP : SETTING_LIST;
+    value->is_quoted = is_quoted;
+    return (is_text || read_members(r, value, is_map ? "}" : "]", depth + 1)) &&
+           (!is_cast || skip_to(r, ")") || reject_damage(r));
+}
+
+struct setting *json_read_part(struct hs_key text, const char *name, size_t lines_above,
+                               struct hs_arena *memory, struct hs_error *error)
+{
+    struct json_reader r = {{name, memory, error, true, .line = lines_above + 1},
+                            text,
+                            .room = hs_arena_alloc(memory, text.length + 2, 1, error)};
+    struct setting *all = r.room ? builder_add(&r.tree, NULL, NULL, span_of("")) : NULL;
+    if (!all)
+        return NULL;
+    skip_to(&r, "");
+    all->kind = starts_with_one_of(r.rest, LETTERS) ? SETTING_MAP : SETTING_LIST;
+    return !read_members(&r, all, "", 0) ? NULL : all->kind == SETTING_MAP ? all : only_or_all(all);
 }

@@ -13,27 +13,24 @@ static bool is_row(const struct line_cells *split)
     return split->cells[0].length > 0;
 }
 
-enum fit fit_lines(const struct syntax *self, const struct sample *sample,
-                   const struct headings *headings)
+enum fit fit_lines(const struct fit_request *file)
 {
-    (void)headings;
-    struct sample lines = *sample;
-    drop_comments(&lines);
+    const struct sample *lines = &file->lines;
     size_t rows = 0;
     size_t others = 0;
-    for (size_t at = 0; at < lines.count; at++) {
+    for (size_t at = 0; at < lines->count; at++) {
         char room[LONGEST_SAMPLED_LINE];
         struct line_cells split = {.room = room};
-        if (lines.lines[at].length > sizeof room)
+        if (lines->lines[at].length > sizeof room)
             continue;
-        if (self->split(lines.lines[at], &split))
+        if (file->syntax->split(lines->lines[at], &split))
             rows += is_row(&split);
         else
             others++;
     }
     if (rows == 0 || others > 0)
-        return self->is_distinctive && rows > others ? FIT_MAYBE : FIT_NO;
-    return self->judge ? self->judge(&lines) : FIT_YES;
+        return file->syntax->is_distinctive && rows > others ? FIT_MAYBE : FIT_NO;
+    return file->syntax->judge ? file->syntax->judge(lines) : FIT_YES;
 }
 
 static enum reading add_headings(struct rows *rows, struct hs_error *error)
@@ -89,7 +86,7 @@ bool has_distinct_stems(const struct sample *sample)
     for (size_t at = 0; at < sample->count; at++) {
         struct hs_key number;
         stems[at] = sample->lines[at];
-        cut_last_number(&stems[at], " \t,;", &number);
+        cut_last_number(&stems[at], " \t,;|", &number);
         for (size_t earlier = 0; earlier < at; earlier++)
             if (is_same_text(stems[earlier], stems[at]))
                 return false;

@@ -14,8 +14,7 @@ extern const struct syntax quoted_syntax, bullet_syntax;
                                 .columns = headings,    \
                                 .split = __VA_ARGS__}
 
-enum fit fit_lines(const struct syntax *self, const struct sample *sample,
-                   const struct headings *headings);
+enum fit fit_lines(const struct fit_request *file);
 enum reading next_form_line(struct rows *rows, struct hs_error *error);
 
 /* Takes the last word, which must be a number, and leaves the text before its delimiter. */

@@ -1,6 +1,8 @@
 /* Recognises shell and database prompts and Markdown fences, and cuts them off a source. */
 #include "sim/input/format/paste.h"
 
+#include <string.h>
+
 #include "sim/input/format/sample.h"
 
 enum { MOST_LINES_ABOVE_A_FENCE = 10 };
@@ -158,8 +160,6 @@ bool unwrap_pasted_text(struct source *source, struct hs_error *error)
     return cut_at_closing_frame(source, error);
 }
 
-#define NO_BREAK_SPACE u8"\u00a0"
-
 bool skip_colour_code(struct hs_key *text)
 {
     struct hs_key rest = *text;
@@ -172,37 +172,85 @@ bool skip_colour_code(struct hs_key *text)
     return true;
 }
 
+/* Takes a number as `cat -n` puts it before a line, and gives it, or else 0. */
+static uint64_t take_line_number(struct hs_key *text)
+{
+    uint64_t number = 0;
+    return take_run_of(text, " ").length > 0 && span_number(take_run_of(text, DIGITS), &number) &&
+                   span_skip(text, "\t")
+               ? number
+               : 0;
+}
+
+/* Counts before keys look the same, but do not go up by one. */
+static void skip_line_number(struct hs_key *text, char line_end, uint64_t *latest)
+{
+    struct hs_key rest = *text;
+    const uint64_t number = take_line_number(&rest);
+    struct hs_key next = rest;
+    if (number > 0)
+        span_cut(&next, line_end);
+    if (number > 0 && (number == *latest + 1 || take_line_number(&next) == number + 1)) {
+        *text = rest;
+        *latest = number;
+    }
+}
+
+/* Skips an echo or printf whose quote closes on a later line, and returns where it does, or NULL.
+ */
+static const char *skip_echo(struct hs_key *text)
+{
+    struct hs_key rest = *text;
+    take_run_of(&rest, " \t$");
+    span_skip(&rest, "sudo ");
+    if (!span_skip(&rest, "echo ") && !span_skip(&rest, "printf "))
+        return NULL;
+    span_skip(&rest, "-e ");
+    if (!starts_with_one_of(rest, "'\""))
+        return NULL;
+    size_t length = 1;
+    while (length < rest.length && rest.bytes[length] != rest.bytes[0])
+        length += rest.bytes[0] == '"' && rest.bytes[length] == '\\' ? 2 : 1;
+    if (length >= rest.length || !memchr(rest.bytes, '\n', length))
+        return NULL;
+    *text = span_after(rest, 1);
+    return rest.bytes + length;
+}
+
 bool clean_pasted_text(struct source *source, struct hs_error *error)
 {
-    struct hs_key rest;
-    if (!source_peek(source, &rest, error))
+    struct hs_key in;
+    if (!source_peek_up_to(source, MAX_DOCUMENT, &in, error))
         return false;
-    bool has_codes = false;
-    bool has_padding = false;
-    while (rest.length > 0) {
-        if (skip_colour_code(&rest))
-            has_codes = true;
-        else if (span_skip(&rest, NO_BREAK_SPACE NO_BREAK_SPACE))
-            has_padding = true;
-        else
-            rest = span_after(rest, 1);
-    }
     struct stream *stream = &source->stream;
-    if (!has_codes && !has_padding)
-        return true;
-    if (!stream_gather(stream, MAX_DOCUMENT, error))
-        return source_blame(source, error);
-    rest = stream_waiting(stream);
-    for (stream->end = stream->start; rest.length > 0;) {
-        if (has_padding && span_skip(&rest, NO_BREAK_SPACE)) {
+    const char *closing_quote = NULL;
+    const size_t old_end = stream->end;
+    uint64_t number = UINT64_MAX;
+    in = stream_waiting(stream);
+    stream->end = stream->start;
+    for (bool at_line_start = true; in.length > 0;) {
+        if (at_line_start) {
+            skip_line_number(&in, source->line_end, &number);
+            closing_quote = closing_quote ? closing_quote : skip_echo(&in);
+            if (!span_skip(&in, "> ") && starts_with_one_of(in, ">") &&
+                starts_with_one_of(span_after(in, 1), "\r\n"))
+                in = span_after(in, 1);
+        }
+        at_line_start = false;
+        if (in.bytes == closing_quote) {
+            take_until(&in, "\r\n");
+            closing_quote = NULL;
+        } else if (span_skip(&in, u8"\u00a0")) {
             stream->bytes[stream->end++] = ' ';
-        } else if (!skip_colour_code(&rest)) {
-            stream->bytes[stream->end++] = rest.bytes[0];
-            rest = span_after(rest, 1);
+        } else if (in.length > 0 && !span_skip(&in, u8"\u200b") && !skip_colour_code(&in)) {
+            at_line_start = in.bytes[0] == source->line_end;
+            stream->bytes[stream->end++] = in.bytes[0];
+            in = span_after(in, 1);
         }
     }
-    source->notice(NOTICE_INFO, "%s: %s", source->name,
-                   has_codes ? "terminal colour codes are dropped"
-                             : "no-break spaces are read as spaces");
+    if (stream->end != old_end)
+        source->notice(NOTICE_INFO,
+                       "%s: what a terminal, a web page or a mail has added to the text is dropped",
+                       source->name);
     return true;
 }

@@ -20,8 +20,8 @@ bool skip_colour_code(struct hs_key *text);
 bool unwrap_pasted_text(struct source *source, struct hs_error *error);
 
 /*
- * Drops a terminal's colour codes, and turns the no-break spaces that a web page puts between
- * columns into plain ones. It says so, and leaves alone a source whose first lines have neither.
+ * Drops colour codes, the "> " of a quotation, the line numbers of `cat -n`, and an `echo '...'`
+ * round several lines, and turns no-break spaces into plain ones. Every line keeps its number.
  */
 bool clean_pasted_text(struct source *source, struct hs_error *error);
 

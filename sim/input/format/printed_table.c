@@ -21,10 +21,12 @@ static bool is_rule(struct hs_key line)
     return strokes >= 2;
 }
 
-/* What database shells print under a result: "(3 rows)", "3 rows in set (0.00 sec)". */
+/* What database shells print under a result: "(3 rows)", "3 rows in set", "Time: 1.2 ms". */
 static bool is_footer(struct hs_key line)
 {
     line = trimmed(line);
+    if (span_skip(&line, "Time: ") || span_skip(&line, "Elapsed: "))
+        return starts_with_one_of(line, DIGITS);
     span_skip(&line, "(");
     return is_made_of(take_word(&line), DIGITS) &&
            span_is_among(take_word(&line), "row rows row) rows) row(s)");
@@ -88,15 +90,15 @@ static size_t count_boxed_cells(struct hs_key line)
 }
 
 /* Where a boxed table's first row is: the first of the widest lines that have a bar. */
-struct box {
+struct box_outline {
     size_t first, width; /* the width is 0 if there is no such table */
     bool is_underlined;  /* a rule stands below that row, and rows below the rule */
     bool has_rule;
 };
 
-static struct box find_box(const struct sample *sample)
+static struct box_outline find_box(const struct sample *sample)
 {
-    struct box box = {0};
+    struct box_outline box = {0};
     size_t lines = 0;
     size_t barred = 0;
     for (size_t at = 0; at < sample->count; at++) {
@@ -118,18 +120,16 @@ static struct box find_box(const struct sample *sample)
     return box;
 }
 
-static enum fit fit_boxed(const struct syntax *self, const struct sample *sample,
-                          const struct headings *headings)
+static enum fit fit_boxed(const struct fit_request *file)
 {
-    (void)self;
-    const struct box box = find_box(sample);
+    const struct box_outline box = find_box(file->sample);
     if (box.width == 0)
         return FIT_NO;
-    struct hs_key first = trimmed(sample->lines[box.first]);
+    struct hs_key first = trimmed(file->sample->lines[box.first]);
     const bool has_border = skip_bar(&first);
     bool has_main = false;
     while (first.length > 0)
-        has_main |= is_main_heading(cut_at_bar(&first), headings);
+        has_main |= is_main_heading(cut_at_bar(&first), file->headings);
     return box.has_rule || (has_border && has_main) ? FIT_YES : FIT_NO;
 }
 
@@ -139,7 +139,7 @@ static bool open_boxed(struct rows *rows, struct hs_error *error)
     struct sample sample;
     if (!take_sample(&sample, rows->source, error))
         return false;
-    const struct box box = find_box(&sample);
+    const struct box_outline box = find_box(&sample);
     struct hs_key first = box.width ? inside_box(sample.lines[box.first]) : span_of("");
     rows->implies_headings = box.width == 1 && !box.is_underlined && !rows->has_no_header &&
                              !is_main_heading(cut_at_bar(&first), &rows->headings);
@@ -227,32 +227,31 @@ static void find_alignment(struct alignment *a, const struct sample *sample)
  * Names and keys may hold spaces, as in "node one", so a heading alone is too little. It takes a
  * rule, a second heading that is known, or columns that are set apart by more than one space.
  */
-static enum fit fit_aligned(const struct syntax *self, const struct sample *sample,
-                            const struct headings *headings)
+static enum fit fit_aligned(const struct fit_request *file)
 {
-    (void)self;
     struct alignment a;
-    find_alignment(&a, sample);
+    find_alignment(&a, file->sample);
     if (a.count == 0 || a.is_underlined)
         return a.is_underlined ? FIT_YES : FIT_NO;
     size_t known = 0;
     bool has_main = false;
     bool has_gap = false;
     for (size_t i = 0; i < a.count; i++) {
-        known += is_known_heading(a.headings[i], headings);
-        has_main |= is_main_heading(a.headings[i], headings);
+        known += is_known_heading(a.headings[i], file->headings);
+        has_main |= is_main_heading(a.headings[i], file->headings);
         has_gap |=
             i > 0 && a.headings[i].bytes > a.headings[i - 1].bytes + a.headings[i - 1].length + 1;
     }
-    struct hs_key next = a.line + 1 < sample->count ? sample->lines[a.line + 1] : span_of("");
-    struct hs_key header = sample->lines[a.line];
+    struct hs_key next =
+        a.line + 1 < file->sample->count ? file->sample->lines[a.line + 1] : span_of("");
+    struct hs_key header = file->sample->lines[a.line];
     const bool is_capitals = !has_any_of(header, LOWER_CASE DIGITS);
     if (a.count < 2 || next.length == 0 || is_same_text(take_word(&header), take_word(&next)))
         return FIT_NO;
     if (has_main && (known > 1 || has_gap))
         return FIT_YES;
-    return has_gap && is_capitals && has_any_of(sample->lines[a.line + 1], DIGITS) ? FIT_YES
-                                                                                   : FIT_NO;
+    return has_gap && is_capitals && has_any_of(file->sample->lines[a.line + 1], DIGITS) ? FIT_YES
+                                                                                         : FIT_NO;
 }
 
 static bool open_aligned(struct rows *rows, struct hs_error *error)

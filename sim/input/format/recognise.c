@@ -12,10 +12,13 @@ struct recognition recognise_syntax(const struct named_syntax *table, const stru
     const struct header header = find_header(sample, headings, false);
     struct recognition found = {.starts_with_heading =
                                     header.found && header.titles == 0 && header.width == 1};
+    struct fit_request file = {.headings = headings, sample, *sample};
+    drop_comments(&file.lines);
     for (const struct named_syntax *row = table; row->name && !found.sure; row++) {
         if (row->syntax->split && (found.starts_with_heading || headings->named))
             continue;
-        const enum fit fit = row->syntax->fit(row->syntax, sample, headings);
+        file.syntax = row->syntax;
+        const enum fit fit = row->syntax->fit(&file);
         if (fit == FIT_YES && !row->is_never_sure)
             found.sure = row;
         else if (fit != FIT_NO && !found.likely)
@@ -24,17 +27,22 @@ struct recognition recognise_syntax(const struct named_syntax *table, const stru
     return found;
 }
 
+void doubt_list(const struct source *source, const struct named_syntax *likely, const char *kind)
+{
+    source_doubt(
+        source, source->line + 1,
+        "this looks like %s, but each whole line is read as one %s. Read it the other "
+        "way with %s%s%s%s, or confirm this way with --%s-format list (in an experiment, format:)",
+        likely->syntax->description, kind, likely->flags ? "" : "--", likely->flags ? "" : kind,
+        likely->flags ? "" : "-format ", likely->flags ? likely->flags : likely->name, kind);
+}
+
 const struct named_syntax *find_syntax(const struct named_syntax *table, const char *name)
 {
     for (const struct named_syntax *row = table; row->name; row++)
         if (span_is(span_of(name), row->name) || span_is_among(span_of(name), row->other_names))
             return row;
     return NULL;
-}
-
-static bool is_address(struct hs_key entry)
-{
-    return is_made_of(entry, DIGITS ".:") && span_has(entry, '.');
 }
 
 static bool has_digits_or_marks(struct hs_key entry)

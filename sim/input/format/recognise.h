@@ -22,6 +22,9 @@ struct recognition {
 struct recognition recognise_syntax(const struct named_syntax *table, const struct sample *sample,
                                     const struct headings *headings);
 
+/* For a file that is about to be read as a list of this `kind`, "node" or "key". */
+void doubt_list(const struct source *source, const struct named_syntax *likely, const char *kind);
+
 /* NULL if the table has no such name. */
 const struct named_syntax *find_syntax(const struct named_syntax *table, const char *name);
 

@@ -1,20 +1,33 @@
 /* Records with named fields as rows: JSON and YAML documents, JSON Lines and logfmt. */
-#include <stdlib.h>
+
 #include <string.h>
 
+#include "sim/base/array.h"
+#include "sim/base/dictionary.h"
 #include "sim/input/format/document.h"
 #include "sim/input/format/fields.h"
-#include "sim/input/format/rows.h"
 #include "sim/input/format/yaml_in.h"
 
-enum { MOST_FIELDS = 1024, LONGEST_FIELD_NAME = 255 };
+enum { MOST_FIELDS = 1024 };
 
-/* Gives a line's flat record, or NULL if the line is of another kind or `failed` is set. */
-typedef json_t *line_parser(struct hs_key line, bool *failed);
+/* Gives a line's record. NULL is an error, which is of the input for a line of another kind. */
+typedef const struct setting *line_parser(struct hs_key line, struct hs_arena *memory,
+                                          struct hs_error *error);
+
+/* The values of one field in the latest record. */
+struct field_values {
+    struct hs_key *items;
+    size_t count;
+};
 
 struct records {
-    json_t *fields; /* an object whose members' names are the headings, in order */
-    json_t *all;    /* the records of a document; NULL if each line is parsed as it comes */
+    struct dictionary fields; /* the headings, in order */
+    bool learns;              /* further ones */
+    struct field_values values[MOST_FIELDS];
+    struct hs_arena scratch; /* for the latest record */
+    struct hs_error *error;
+    struct document_entries entries; /* of a document; else each line is parsed as it comes */
+    size_t taken;
     line_parser *parse_line;
 };
 
@@ -31,76 +44,121 @@ static struct hs_key without_log_prefix(struct hs_key line)
                : line;
 }
 
-static json_t *parse_json_line(struct hs_key line, bool *failed)
+static const struct setting *parse_json_line(struct hs_key line, struct hs_arena *memory,
+                                             struct hs_error *error)
 {
     line = without_log_prefix(trimmed(line));
-    if (line.length < 2 || line.bytes[0] != '{')
-        return NULL;
-    struct hs_error cause;
-    json_t *values = json_read_values(line, &(uint64_t){0}, &cause);
-    json_t *record =
-        json_array_size(values) == 1 ? flatten_record(json_array_get(values, 0)) : NULL;
-    *failed = values ? json_array_size(values) == 1 && !record : cause.kind == HS_ERROR_SYSTEM;
-    json_decref(values);
-    return record;
+    const bool is_object =
+        starts_with_one_of(line, "{") && starts_with_one_of(trimmed(span_after(line, 1)), "\"}");
+    error->kind = HS_ERROR_INPUT;
+    const struct setting *record = is_object ? json_read_part(line, NULL, 0, memory, error) : NULL;
+    return record && record->kind == SETTING_MAP ? record : NULL;
 }
 
 /* Two or more pairs such as key=value or key="a value". Other words are skipped. */
-static json_t *parse_logfmt_line(struct hs_key line, bool *failed)
+static const struct setting *parse_logfmt_line(struct hs_key line, struct hs_arena *memory,
+                                               struct hs_error *error)
 {
-    json_t *record = json_object();
-    char *room = malloc(line.length + 1);
-    *failed = !record || !room;
-    for (struct hs_key word; !*failed && (word = take_word(&line)).length > 0;) {
+    struct setting_builder tree = {.memory = memory, .error = error};
+    error->kind = HS_ERROR_INPUT;
+    char *room = hs_arena_alloc(memory, line.length + 1, 1, error);
+    struct setting *record = room ? builder_add(&tree, NULL, NULL, span_of("")) : NULL;
+    for (struct hs_key word; record && (word = take_word(&line)).length > 0;) {
         const struct hs_key name = span_cut(&word, '=');
         if (word.bytes == name.bytes + name.length || name.length == 0 ||
-            name.length > LONGEST_FIELD_NAME || has_any_of(name, "/?\":{"))
+            has_any_of(name, "/?\":{"))
             continue;
         struct hs_key rest = {word.bytes, word.length + line.length};
-        if (take_quoted(&rest, room, &word))
+        if (take_quoted(&rest, room + name.length + 1, &word))
             line = rest;
-        *failed = json_object_setn_new_nocheck(record, name.bytes, name.length,
-                                               json_stringn_nocheck(word.bytes, word.length)) != 0;
+        ((char *)memcpy(room, name.bytes, name.length))[name.length] = '\0';
+        record->kind = SETTING_MAP;
+        record = builder_add(&tree, record, room, word) ? record : NULL;
     }
-    free(room);
-    if (!*failed && json_object_size(record) >= 2)
-        return record;
-    json_decref(record);
-    return NULL;
+    return record && record->count >= 2 ? record : NULL;
 }
 
-static bool note_fields(json_t *fields, json_t *record)
+static bool note_value(void *context, const char *path, struct hs_key text, bool is_listed)
 {
-    for (void *at = json_object_iter(record); at && json_object_size(fields) < MOST_FIELDS;
-         at = json_object_iter_next(record, at))
-        if (json_object_set_nocheck(fields, json_object_iter_key(at), json_null()) != 0)
-            return false;
-    return true;
+    (void)is_listed;
+    struct records *r = context;
+    uint32_t field = 0;
+    if (r->learns)
+        return r->fields.count == MOST_FIELDS ||
+               dictionary_add_text(&r->fields, path, &field, r->error);
+    if (!dictionary_find(&r->fields, span_of(path), &field))
+        return true;
+    struct hs_key *added =
+        ARRAY_PUSH(&r->scratch, r->values[field].items, r->values[field].count, r->error);
+    if (added)
+        *added = text;
+    return added != NULL;
 }
 
-/* How many lines of the sample are records. With `fields`, it notes theirs there. */
-static size_t count_records(const struct sample *sample, line_parser *parse, json_t *fields,
-                            bool *failed)
+/* A bare name or key gets the main heading. A row's cells go by their places, or are its number. */
+static bool note_entry(struct rows *rows, struct document_entry entry)
+{
+    struct records *r = rows->state;
+    const struct setting *value = entry.value;
+    const struct short_text heading = main_heading(&rows->headings);
+    const char *main = heading.text;
+    if (entry.is_named_by_key)
+        return note_value(r, main, span_of(value->key), false) &&
+               (is_figure(value) ? visit_fields(value, rows->headings.number, note_value, r)
+                                 : value->count == 0 ||
+                                       visit_fields(value, setting_find(value, main) ? "own" : "",
+                                                    note_value, r));
+    if (value->kind != SETTING_LIST)
+        return visit_fields(value, value->kind == SETTING_TEXT ? main : "", note_value, r);
+    const bool is_pair = !rows->headings.named &&
+                         (value->count == 1 || (value->count == 2 && is_figure(value->items[1])));
+    bool ok = true;
+    for (size_t i = 0; ok && i < value->count; i++)
+        ok = visit_fields(value->items[i],
+                          !is_pair ? grouped(i + 1).text
+                          : i      ? rows->headings.number
+                                   : main,
+                          note_value, r);
+    return ok;
+}
+
+/* How many lines of the sample are records, whose fields it learns; or SIZE_MAX after an error. */
+static size_t count_records(struct records *r, const struct sample *sample)
 {
     size_t count = 0;
-    for (size_t at = 0; at < sample->count && !*failed; at++) {
-        json_t *record = parse(sample->lines[at], failed);
-        count += record != NULL;
-        *failed |= record && fields && !note_fields(fields, record);
-        json_decref(record);
+    r->learns = true;
+    for (size_t at = 0; at < sample->count && count != SIZE_MAX; at++) {
+        const struct setting *record = r->parse_line(sample->lines[at], &r->scratch, r->error);
+        const bool ok =
+            record ? visit_fields(record, "", note_value, r) : r->error->kind == HS_ERROR_INPUT;
+        count = ok ? count + (record != NULL) : SIZE_MAX;
+        hs_arena_free(&r->scratch);
     }
+    r->learns = false;
     return count;
+}
+
+/* Whether most lines are records. With `headings`, it takes a main one to be sure. */
+static enum fit fit_lines_of(line_parser *parse, const struct sample *sample,
+                             const struct headings *headings)
+{
+    struct records r = {.error = &(struct hs_error){0}, .parse_line = parse};
+    const size_t count = count_records(&r, sample);
+    bool has_main = !headings;
+    for (size_t i = 0; headings && i < r.fields.count; i++)
+        has_main |= is_main_heading(r.fields.entries[i], headings);
+    dictionary_free(&r.fields);
+    return count == 0 || count < (sample->count + 1) / 2 ? FIT_NO : has_main ? FIT_YES : FIT_MAYBE;
 }
 
 static struct records *start_records(struct rows *rows, struct hs_error *error)
 {
     struct records *records = rows->state =
         hs_arena_alloc(&rows->memory, 1, sizeof *records, error);
-    if (!records)
-        return NULL;
+    if (records)
+        records->error = error;
     rows->is_nested = true;
-    records->fields = json_object();
-    return records->fields || hs_out_of_memory(error) ? records : NULL;
+    return records;
 }
 
 static bool open_lines(struct rows *rows, line_parser *parse, struct hs_error *error)
@@ -110,162 +168,149 @@ static bool open_lines(struct rows *rows, line_parser *parse, struct hs_error *e
     if (!records || !take_sample(&sample, rows->source, error))
         return false;
     records->parse_line = parse;
-    bool failed = false;
-    const size_t count = count_records(&sample, parse, records->fields, &failed);
-    return failed ? hs_out_of_memory(error)
-                  : count > 0 || hs_reject(error, "%s: none of its first lines is %s",
-                                           rows->source->name, rows->syntax->description);
+    const size_t count = count_records(records, &sample);
+    return count != SIZE_MAX &&
+           (count > 0 || hs_reject(error, "%s: none of its first lines is %s", rows->source->name,
+                                   rows->syntax->description));
 }
 
-/* One value is the document, and several in a row, as jq prints them, are a list. */
-static bool open_values(struct rows *rows, json_t *values, struct hs_error *error)
+bool open_document(struct rows *rows, const struct setting *root, struct hs_error *error)
 {
-    json_t *document = json_array_size(values) == 1 ? json_array_get(values, 0) : values;
-    struct records *records = start_records(rows, error);
-    if (!records)
+    struct records *records = root ? start_records(rows, error) : NULL;
+    if (!records || !find_entries(rows, root, &records->entries, error))
         return false;
-    rows->numbers_records = true;
-    rows->source->line = 0;
-    records->all = find_records(document, &rows->headings, &rows->implies_headings, error);
-    if (!records->all)
-        return rows_blame(rows, error);
-    for (size_t i = 0; i < json_array_size(records->all); i++)
-        if (!note_fields(records->fields, json_array_get(records->all, i)))
-            return hs_out_of_memory(error);
-    return true;
+    const struct document_entry *entries = records->entries.items;
+    bool ok = records->learns = true;
+    for (size_t i = 0; ok && i < records->entries.count; i++)
+        ok = note_entry(rows, entries[i]);
+    records->learns = false;
+    rows->source->line = records->entries.count ? entries->value->line : 0;
+    rows->has_patterns = records->entries.count && entries->is_named_by_key;
+    rows->implies_headings =
+        records->fields.count > 0 && records->fields.count <= 2 &&
+        entries->value->kind != SETTING_MAP &&
+        span_is(records->fields.entries[0], main_heading(&rows->headings).text);
+    return ok;
 }
 
-/* Gives a new reference to the next record. */
-static enum reading take_record(struct rows *rows, json_t **record, struct hs_error *error)
+static enum reading take_record(struct rows *rows, struct hs_error *error)
 {
-    const struct records *records = rows->state;
-    if (records->all) {
-        *record = json_incref(json_array_get(records->all, (size_t)rows->source->line));
-        rows->source->line += *record != NULL;
-        return *record ? READ_ITEM : READ_END;
+    struct records *r = rows->state;
+    if (!r->parse_line && r->taken == r->entries.count)
+        return READ_END;
+    if (!r->parse_line) {
+        rows->source->line = r->entries.items[r->taken].value->line;
+        return note_entry(rows, r->entries.items[r->taken++]) ? READ_ITEM : READ_FAILED;
     }
     struct hs_key line;
     enum reading reading = READ_ITEM;
     while ((reading = rows_line(rows, &line, error)) == READ_ITEM) {
-        bool failed = false;
-        *record = records->parse_line(line, &failed);
-        if (*record || failed)
-            return *record || hs_out_of_memory(error) ? READ_ITEM : READ_FAILED;
+        const struct setting *record = r->parse_line(line, &r->scratch, error);
+        if (record || error->kind != HS_ERROR_INPUT)
+            return record && visit_fields(record, "", note_value, r) ? READ_ITEM : READ_FAILED;
+        hs_arena_free(&r->scratch);
         if (rows->strays++ == 0)
             rows->first_stray = rows->source->line;
     }
     return reading;
 }
 
-static enum reading next_record(struct rows *rows, struct hs_error *error)
+/* The values of a field that comes several times are one cell, with spaces between them. */
+enum reading next_record(struct rows *rows, struct hs_error *error)
 {
-    json_t *fields = ((struct records *)rows->state)->fields;
-    json_t *record = NULL;
-    if (json_object_size(fields) == 0 ||
-        (json_object_size(fields) == 1 && json_object_get(fields, "")))
-        return READ_END;
-    const enum reading reading = rows->count == 0 ? READ_ITEM : take_record(rows, &record, error);
-    for (void *at = json_object_iter(fields); at && reading == READ_ITEM;
-         at = json_object_iter_next(fields, at)) {
-        const char *name = json_object_iter_key(at);
-        table_add_cell(&rows->table,
-                       record ? json_span(json_object_get(record, name)) : span_of(name));
+    struct records *r = rows->state;
+    const enum reading reading = r->fields.count == 0 ? READ_END
+                                 : rows->count == 0   ? READ_ITEM
+                                                      : take_record(rows, error);
+    for (size_t i = 0; i < r->fields.count && reading == READ_ITEM; i++) {
+        table_add_cell(&rows->table, rows->count == 0 ? r->fields.entries[i] : span_of(""));
+        for (size_t k = 0; k < r->values[i].count; k++) {
+            table_extend_cell(&rows->table, span_of(k ? " " : ""));
+            table_extend_cell(&rows->table, r->values[i].items[k]);
+        }
+        r->values[i].count = 0;
     }
-    json_decref(record);
-    return reading == READ_ITEM ? rows_end(rows, error) : reading;
+    hs_arena_free(&r->scratch);
+    if (reading != READ_ITEM || !table_end_row(&rows->table, error))
+        return reading == READ_END ? READ_END : READ_FAILED;
+    if (rows->table.cell_count == 0 && !r->parse_line)
+        source_doubt(rows->source, rows->source->line,
+                     "this entry is empty, and is left out; remove it");
+    return READ_ITEM;
 }
 
-static void close_records(struct rows *rows)
+void close_records(struct rows *rows)
 {
     struct records *records = rows->state;
-    json_decref(records->fields);
-    json_decref(records->all);
+    dictionary_free(&records->fields);
+    hs_arena_free(&records->scratch);
 }
 
 /* One object a line, on more than one line. A log may have lines of plain text among them. */
-static bool is_json_lines(const struct sample *sample)
+static bool is_json_lines(const struct sample *lines)
 {
-    struct sample lines = *sample;
-    drop_comments(&lines);
-    struct hs_key first = lines.count ? trimmed(lines.lines[0]) : span_of("");
-    const bool opens_document = span_is_among(first, "[ { [{") || span_skip(&first, "[{");
-    const size_t count = count_records(&lines, parse_json_line, NULL, &(bool){false});
-    return !opens_document && lines.count > 1 && count > 0 && 2 * count >= lines.count;
+    struct hs_key first = lines->count ? trimmed(lines->lines[0]) : span_of("");
+    return lines->count > 1 && !span_is_among(first, "[ {") && !span_skip(&first, "[{") &&
+           fit_lines_of(parse_json_line, lines, NULL) == FIT_YES;
 }
 
-/* Skips white space, and the comments that people put above a document. */
-static struct hs_key after_white_space(struct hs_key text)
+/* As `terraform output` opens a list. */
+static bool is_assignment(struct hs_key line)
 {
-    for (;;) {
-        if (span_skip(&text, "// ") || span_skip(&text, "# "))
-            span_cut(&text, '\n');
-        else if (starts_with_one_of(text, " \t\r\n"))
-            text = span_after(text, 1);
-        else
-            return text;
-    }
+    return is_made_of(take_word(&line), LETTERS DIGITS "_-") &&
+           span_is_among(trimmed(span_after(line, line.length > 1 ? 2 : 0)),
+                         "[ tolist([ toset([") &&
+           span_skip(&line, " = ");
 }
 
 /* Keys such as {user1}:cart or [1,2] start as JSON does, so the next byte must fit too. */
-static enum fit fit_json(const struct syntax *self, const struct sample *sample,
-                         const struct headings *headings)
+static enum fit fit_json(const struct fit_request *file)
 {
-    (void)self;
-    (void)headings;
-    if (is_json_lines(sample))
+    const struct sample *lines = &file->lines;
+    size_t arrays = 0;
+    for (size_t at = 0; at < lines->count; at++) {
+        if (is_assignment(lines->lines[at]))
+            return FIT_YES;
+        arrays += lines->lines[at].bytes[0] == '[';
+    }
+    if (is_json_lines(lines))
         return FIT_YES;
-    struct hs_key text = after_white_space(sample->text);
+    struct hs_key text = file->sample->text;
+    for (take_run_of(&text, " \t\r\n"); span_skip(&text, "// ") || span_skip(&text, "# ");
+         take_run_of(&text, " \t\r\n"))
+        span_cut(&text, '\n');
     const bool is_array = span_skip(&text, "[");
     if (!is_array && !span_skip(&text, "{"))
         return FIT_NO;
-    struct sample lines = *sample;
-    drop_comments(&lines);
-    size_t arrays = 0;
-    for (size_t at = 0; at < lines.count; at++)
-        arrays += lines.lines[at].bytes[0] == '[';
-    text = after_white_space(text);
-    if (!starts_with_one_of(text, is_array ? "\"{[]" DIGITS : "\""))
+    take_run_of(&text, " \t\r\n");
+    if (!starts_with_one_of(text, is_array ? "\"{[]" : "\"'") &&
+        !(is_array && is_made_of(text, DIGITS ",] \t\r\n")))
         return FIT_NO;
-    const bool is_numbers = is_made_of(text, DIGITS ",] \t\r\n");
-    if (starts_with_one_of(text, DIGITS) && !is_numbers)
-        return FIT_NO;
-    return is_array && lines.count > 1 && arrays == lines.count ? FIT_MAYBE : FIT_YES;
+    return is_array && lines->count > 1 && arrays == lines->count ? FIT_MAYBE : FIT_YES;
 }
 
 static bool open_json(struct rows *rows, struct hs_error *error)
 {
     struct sample sample;
+    struct hs_key text;
     struct source *source = rows->source;
     if (!take_sample(&sample, source, error))
         return false;
+    drop_comments(&sample);
     if (is_json_lines(&sample))
         return open_lines(rows, parse_json_line, error);
-    if (!stream_gather(&source->stream, MAX_DOCUMENT + 1, error))
-        return source_blame(source, error);
-    const struct hs_key whole = stream_waiting(&source->stream);
-    const struct hs_key text = after_white_space(whole);
-    for (const char *byte = whole.bytes; byte < text.bytes; byte++)
-        source->line += *byte == '\n';
-    if (whole.length > MAX_DOCUMENT)
-        return hs_reject(error,
-                         "%s: a JSON document has %d MiB at most; for more, write one record a "
-                         "line, as with jq -c '.[]'",
-                         source->name, MAX_DOCUMENT >> 20);
-    uint64_t line = 0;
-    json_t *values = json_read_values(text, &line, error);
-    source->line += line;
-    const bool ok = values ? open_values(rows, values, error) : source_blame(source, error);
-    json_decref(values);
-    return ok;
+    return source_peek_up_to(source, MAX_DOCUMENT + 1, &text, error) &&
+           (text.length <= MAX_DOCUMENT ||
+            hs_reject(error,
+                      "%s: a JSON document has %d MiB at most; for more, write one record a "
+                      "line, as with jq -c '.[]'",
+                      source->name, MAX_DOCUMENT >> 20)) &&
+           open_document(
+               rows, json_read_part(text, source->name, (size_t)source->line, &rows->memory, error),
+               error);
 }
 
-const struct syntax json_syntax = {
-    .description = "JSON",
-    .fit = fit_json,
-    .open = open_json,
-    .next = next_record,
-    .close = close_records,
-};
+DOCUMENT_SYNTAX(json_syntax, "JSON", fit_json, open_json);
 
 static bool is_yaml_entry(struct hs_key line)
 {
@@ -275,17 +320,13 @@ static bool is_yaml_entry(struct hs_key line)
 }
 
 /* It starts with "name:" or "---", and goes on with items or with lines that are indented. */
-static enum fit fit_yaml(const struct syntax *self, const struct sample *sample,
-                         const struct headings *headings)
+static enum fit fit_yaml(const struct fit_request *file)
 {
-    (void)self;
-    (void)headings;
-    struct sample lines = *sample;
-    drop_comments(&lines);
-    if (lines.count == 0 || !(is_yaml_entry(lines.lines[0]) || span_is(lines.lines[0], "---")))
+    const struct sample *lines = &file->lines;
+    if (lines->count == 0 || !(is_yaml_entry(lines->lines[0]) || span_is(lines->lines[0], "---")))
         return FIT_NO;
-    for (size_t at = 0; at < lines.count; at++) {
-        struct hs_key line = lines.lines[at];
+    for (size_t at = 0; at < lines->count; at++) {
+        struct hs_key line = lines->lines[at];
         const bool is_entry = is_yaml_entry(line);
         if (span_skip(&line, "- ") || span_skip(&line, "  - ") ||
             (is_entry && span_skip(&line, "  ")))
@@ -294,66 +335,21 @@ static enum fit fit_yaml(const struct syntax *self, const struct sample *sample,
     return FIT_NO;
 }
 
-/* Reads the text as one document and appends it, unless it has only comments. */
-static bool add_yaml_document(struct rows *rows, json_t *documents, const char *text,
-                              size_t lines_above, struct hs_error *error)
-{
-    struct hs_key rest = span_of(text);
-    while (rest.length > 0 &&
-           is_blank_or_comment(span_cut(&(struct hs_key){rest.bytes, rest.length}, '\n')))
-        span_cut(&rest, '\n');
-    if (rest.length == 0)
-        return true;
-    const struct setting *top =
-        yaml_read_part(text, rows->source->name, lines_above, &rows->memory, error);
-    return top &&
-           (json_array_append_new(documents, setting_as_json(top)) == 0 || hs_out_of_memory(error));
-}
-
-/* Several documents, with "---" between them, are a list. */
 static bool open_yaml(struct rows *rows, struct hs_error *error)
 {
-    size_t lines_above = (size_t)rows->source->line;
-    char *text = source_document(rows->source, &rows->memory, error);
-    json_t *documents = json_array();
-    bool ok = text && (documents || hs_out_of_memory(error));
-    while (ok && text) {
-        char *end = strstr(text, "\n---\n");
-        if (end)
-            end[1] = '\0';
-        ok = add_yaml_document(rows, documents, text, lines_above, error);
-        for (; *text; text++)
-            lines_above += *text == '\n';
-        text = end ? end + strlen("\n---") : NULL;
-    }
-    ok = ok && open_values(rows, documents, error);
-    json_decref(documents);
-    return ok;
+    const size_t lines_above = (size_t)rows->source->line;
+    const char *text = source_document(rows->source, &rows->memory, error);
+    return text &&
+           open_document(
+               rows, yaml_read_part(text, rows->source->name, lines_above, &rows->memory, error),
+               error);
 }
 
-const struct syntax yaml_syntax = {
-    .description = "YAML",
-    .fit = fit_yaml,
-    .open = open_yaml,
-    .next = next_record,
-    .close = close_records,
-};
+DOCUMENT_SYNTAX(yaml_syntax, "YAML", fit_yaml, open_yaml);
 
-static enum fit fit_logfmt(const struct syntax *self, const struct sample *sample,
-                           const struct headings *headings)
+static enum fit fit_logfmt(const struct fit_request *file)
 {
-    (void)self;
-    struct sample lines = *sample;
-    drop_comments(&lines);
-    json_t *fields = json_object();
-    const size_t count = count_records(&lines, parse_logfmt_line, fields, &(bool){false});
-    bool has_main = false;
-    for (void *at = json_object_iter(fields); at; at = json_object_iter_next(fields, at))
-        has_main |= is_main_heading(span_of(json_object_iter_key(at)), headings);
-    json_decref(fields);
-    if (count == 0 || 2 * count < lines.count)
-        return FIT_NO;
-    return has_main ? FIT_YES : FIT_MAYBE;
+    return fit_lines_of(parse_logfmt_line, &file->lines, file->headings);
 }
 
 static bool open_logfmt(struct rows *rows, struct hs_error *error)
@@ -361,10 +357,4 @@ static bool open_logfmt(struct rows *rows, struct hs_error *error)
     return open_lines(rows, parse_logfmt_line, error);
 }
 
-const struct syntax logfmt_syntax = {
-    .description = "logfmt",
-    .fit = fit_logfmt,
-    .open = open_logfmt,
-    .next = next_record,
-    .close = close_records,
-};
+DOCUMENT_SYNTAX(logfmt_syntax, "logfmt", fit_logfmt, open_logfmt);

@@ -20,6 +20,21 @@ void rows_close(struct rows *rows)
     hs_arena_free(&rows->memory);
 }
 
+static bool start_columns(struct rows *rows, struct hs_error *error)
+{
+    rows->width = rows->table.cell_count;
+    rows->first_line = rows->source->line > 0 ? rows->source->line : 1;
+    rows->columns = hs_arena_alloc(&rows->memory, rows->width, sizeof *rows->columns, error);
+    for (size_t i = 0; rows->columns && i < rows->width; i++) {
+        const struct hs_key heading = rows_cell(rows, i);
+        rows->columns[i].heading =
+            hs_arena_printf(&rows->memory, error, "%.*s", (int)heading.length, heading.bytes);
+        if (!rows->columns[i].heading)
+            return false;
+    }
+    return rows->columns != NULL;
+}
+
 enum reading rows_next(struct rows *rows, struct hs_error *error)
 {
     enum reading reading = READ_ITEM;
@@ -27,18 +42,22 @@ enum reading rows_next(struct rows *rows, struct hs_error *error)
         table_start_row(&rows->table);
         reading = rows->syntax->next(rows, error);
     } while (reading == READ_ITEM && rows->table.cell_count == 0);
-    rows->count += reading == READ_ITEM;
-    return reading;
+    if (reading != READ_ITEM)
+        return reading;
+    bool ok = rows->count++ > 0 || start_columns(rows, error);
+    rows->latest_line = rows->source->line;
+    for (size_t i = rows->width; ok && !rows->is_ragged && i < rows->table.cell_count; i++)
+        ok = rows->table.cells[i].length == 0 ||
+             source_reject(rows->source, error,
+                           "the row has more cells than the first row's %zu; put quotes round a "
+                           "cell that holds the delimiter",
+                           rows->width);
+    return ok ? READ_ITEM : READ_FAILED;
 }
 
-bool rows_blame(const struct rows *rows, struct hs_error *error)
+struct hs_key rows_cell(const struct rows *rows, size_t column)
 {
-    const struct source *source = rows->source;
-    if (source->line == 0)
-        return hs_fail_within(error, "%s: ", source->name);
-    if (rows->numbers_records)
-        return hs_fail_within(error, "%s, record %" PRIu64 ": ", source->name, source->line);
-    return source_blame(source, error);
+    return column < rows->table.cell_count ? trimmed(rows->table.cells[column]) : span_of("");
 }
 
 struct hs_key distinctive_end(struct hs_key path)
@@ -49,14 +68,14 @@ struct hs_key distinctive_end(struct hs_key path)
     return heading_rank(end, vague) ? span_of("") : end;
 }
 
-static size_t find_best(const struct table *table, const char *list, size_t taken, bool by_end)
+static size_t find_best(const struct rows *rows, const char *list, bool by_end)
 {
     size_t best = NO_COLUMN;
     size_t best_rank = SIZE_MAX;
-    for (size_t i = 0; i < table->cell_count; i++) {
-        const size_t rank =
-            heading_rank(by_end ? distinctive_end(table->cells[i]) : table->cells[i], list);
-        if (i != taken && rank > 0 && rank < best_rank) {
+    for (size_t i = 0; i < rows->width; i++) {
+        const struct hs_key heading = span_of(rows->columns[i].heading);
+        const size_t rank = heading_rank(by_end ? distinctive_end(heading) : heading, list);
+        if (!rows->columns[i].role && rank > 0 && rank < best_rank) {
             best = i;
             best_rank = rank;
         }
@@ -64,13 +83,12 @@ static size_t find_best(const struct table *table, const char *list, size_t take
     return best;
 }
 
-size_t rows_find(const struct rows *rows, const char *list, size_t taken)
+size_t rows_find(const struct rows *rows, const char *list)
 {
     if (rows->has_no_header)
         return NO_COLUMN;
-    const size_t column = find_best(&rows->table, list, taken, false);
-    return column == NO_COLUMN && rows->is_nested ? find_best(&rows->table, list, taken, true)
-                                                  : column;
+    const size_t column = find_best(rows, list, false);
+    return column == NO_COLUMN && rows->is_nested ? find_best(rows, list, true) : column;
 }
 
 size_t rows_find_named(const struct rows *rows, struct hs_key wanted)
@@ -89,13 +107,26 @@ size_t rows_find_named(const struct rows *rows, struct hs_key wanted)
     return is_number ? (size_t)number - 1 : NO_COLUMN;
 }
 
-void rows_list_cells(const struct rows *rows, struct hs_error *message)
+bool rows_check_single(const struct rows *rows, size_t column, struct hs_error *error)
 {
-    const struct table *table = &rows->table;
-    for (size_t i = 0; i < table->cell_count && i < MOST_CELLS_LISTED; i++)
-        hs_error_append(message, "%s '%.40s'", i ? "," : "", shown(table->cells[i]).text);
-    if (table->cell_count > MOST_CELLS_LISTED)
-        hs_error_append(message, " and %zu more", table->cell_count - MOST_CELLS_LISTED);
+    for (size_t i = 0; column != NO_COLUMN && !rows->has_no_header && i < rows->width; i++)
+        if (i != column &&
+            span_is(span_of(rows->columns[i].heading), rows->columns[column].heading))
+            return hs_reject(error, "the header has the column %s twice",
+                             column_name(rows, column).text);
+    return true;
+}
+
+bool rows_reject_missing(const struct rows *rows, const char *wanted, const char *advice,
+                         struct hs_error *error)
+{
+    hs_error_set(error, HS_ERROR_INPUT,
+                 "this is %s, but there is no column '%.100s'; the first row has",
+                 rows->syntax->description, wanted);
+    for (size_t i = 0; i < rows->width && i < MOST_CELLS_LISTED; i++)
+        hs_error_append(error, "%s '%.40s'", i ? "," : "", shown(rows_cell(rows, i)).text);
+    hs_error_append(error, "%s. %s", rows->width > MOST_CELLS_LISTED ? " and more" : "", advice);
+    return false;
 }
 
 enum reading rows_line(struct rows *rows, struct hs_key *line, struct hs_error *error)
@@ -110,8 +141,7 @@ enum reading rows_line(struct rows *rows, struct hs_key *line, struct hs_error *
 
 void rows_add_main_heading(struct rows *rows)
 {
-    struct hs_key main = span_of(rows->headings.main);
-    table_add_cell(&rows->table, span_cut(&main, ' '));
+    table_add_cell(&rows->table, span_of(main_heading(&rows->headings).text));
     rows->implies_headings = true;
 }
 
@@ -127,11 +157,9 @@ enum reading rows_end(struct rows *rows, struct hs_error *error)
 }
 
 /* It takes a header with the main heading, and most rows as wide as that. */
-static enum fit fit_delimited(const struct syntax *self, const struct sample *sample,
-                              const struct headings *headings)
+static enum fit fit_delimited(const struct fit_request *file)
 {
-    (void)self;
-    const struct header header = find_header(sample, headings, true);
+    const struct header header = find_header(file->sample, file->headings, true);
     if (header.width == 1)
         return FIT_NO;
     if (header.found && 2 * header.rows_as_wide >= header.rows)
@@ -154,7 +182,7 @@ static bool open_delimited(struct rows *rows, struct hs_error *error)
     const struct header header =
         find_header(&sample, rows->has_no_header || number > 0 ? &none : &rows->headings,
                     number > 1 || (number == 0 && !rows->has_no_header));
-    table_set_delimiter(&rows->table, header.delimiter);
+    rows->table.delimiter = header.delimiter;
     return rows->has_no_header || skip_to_header(rows->source, &header, error);
 }
 

@@ -17,6 +17,14 @@ enum fit {
 
 struct rows;
 
+/* What a syntax is recognised by. */
+struct fit_request {
+    const struct syntax *syntax;
+    const struct headings *headings;
+    const struct sample *sample;
+    struct sample lines; /* the same without blank lines and comments */
+};
+
 /* The cells of one line. */
 struct line_cells {
     struct hs_key cells[3];
@@ -25,8 +33,7 @@ struct line_cells {
 
 struct syntax {
     const char *description; /* for the user, as in "a table with aligned columns" */
-    enum fit (*fit)(const struct syntax *self, const struct sample *sample,
-                    const struct headings *headings);
+    enum fit (*fit)(const struct fit_request *file);
     bool (*open)(struct rows *rows, struct hs_error *error); /* may be NULL */
     enum reading (*next)(struct rows *rows, struct hs_error *error);
     void (*close)(struct rows *rows); /* may be NULL */
@@ -45,6 +52,24 @@ extern const struct syntax delimited_syntax, boxed_syntax, aligned_syntax, words
 /* Records with named fields. */
 extern const struct syntax json_syntax, yaml_syntax, logfmt_syntax;
 
+/* For a syntax whose `open` makes a tree of the file, and hands it to open_document(). */
+#define DOCUMENT_SYNTAX(name, what, fit, open) \
+    const struct syntax name = {what, fit, open, next_record, .close = close_records}
+
+struct setting;
+bool open_document(struct rows *rows, const struct setting *root, struct hs_error *error);
+enum reading next_record(struct rows *rows, struct hs_error *error);
+void close_records(struct rows *rows);
+
+/* What a column is used for, and what its first cells were like. */
+struct surveyed_column {
+    const char *heading, *role; /* the role is a plural, such as "weights", or NULL */
+    size_t filled, numbers, words, distinct;
+    uint64_t values[5];                /* the hashes of the first distinct cells */
+    double latest, sum;                /* its latest number, and the sum of those above */
+    uint64_t terms, step, latest_line; /* `step` divides them all, in thousandths */
+};
+
 /* Set the fields down to `has_no_header` and zero the rest. */
 struct rows {
     const struct syntax *syntax;
@@ -53,12 +78,17 @@ struct rows {
 
     bool has_no_header; /* the first row is data, and the columns go by their numbers */
 
-    struct table table;           /* holds the cells of the latest row */
-    uint64_t count;               /* of the rows so far, the headings included */
-    bool implies_headings;        /* the syntax supplies them, and the file does not have them */
-    bool is_nested;               /* a heading is a path, such as metadata.name */
-    bool is_ragged;               /* rows need not be as wide as the first */
-    bool numbers_records;         /* the source's `line` counts the records of a document */
+    struct table table;    /* holds the cells of the latest row */
+    uint64_t count;        /* of the rows so far, the headings included */
+    bool implies_headings; /* the syntax supplies them, and the file does not have them */
+    bool is_nested;        /* a heading is a path, such as metadata.name */
+    bool is_ragged;        /* rows need not be as wide as the first */
+    bool has_patterns;     /* names may have ranges and come again, as in an inventory */
+    bool is_dump; /* for the reader to set: a log, or all that a program knows of each entry */
+    struct surveyed_column *columns; /* from the first row on */
+    size_t width, surveyed;
+    size_t label_column, number_column; /* for the reader to set: names, and weights or counts */
+    uint64_t first_line, latest_line;
     uint64_t strays, first_stray; /* lines that were skipped, since they are not in the syntax */
     void *state;                  /* the syntax's own */
     struct hs_arena memory;
@@ -71,20 +101,40 @@ void rows_close(struct rows *rows);
 /* Reads the next row that has any text in it. */
 enum reading rows_next(struct rows *rows, struct hs_error *error);
 
-/* Puts the file and the latest row's place in front of the error. It is always false. */
-bool rows_blame(const struct rows *rows, struct hs_error *error);
+/* A cell of the latest row, trimmed. It is empty for NO_COLUMN. */
+struct hs_key rows_cell(const struct rows *rows, size_t column);
 
 /*
- * Of the row of headings, the column whose heading comes first in `list`, or NO_COLUMN. The column
- * `taken` is passed over. Failing a whole path, its last part may match.
+ * Of the row of headings, the column whose heading comes first in `list`, or NO_COLUMN. Columns
+ * in use are passed over. Failing a whole path, its last part may match.
  */
-size_t rows_find(const struct rows *rows, const char *list, size_t taken);
+size_t rows_find(const struct rows *rows, const char *list);
 
 /* The column that the user chose, by its heading or by its number from 1, or NO_COLUMN. */
 size_t rows_find_named(const struct rows *rows, struct hs_key wanted);
 
-/* Appends the first few cells of the latest row to a message, as in " 'id', 'size'". */
-void rows_list_cells(const struct rows *rows, struct hs_error *message);
+/* Refuses a table in which another column has the same heading as this one, which may be none. */
+bool rows_check_single(const struct rows *rows, size_t column, struct hs_error *error);
+
+/* Says that the column `wanted` is missing, what the first row has, and `advice`. Always false. */
+bool rows_reject_missing(const struct rows *rows, const char *wanted, const char *advice,
+                         struct hs_error *error);
+
+/* Gives the column, which may be NO_COLUMN, its role, and returns it. */
+size_t rows_use(struct rows *rows, const char *role, size_t column);
+
+/* For messages: "'weight'" or "column 2"; and the syntax with the columns used and ignored. */
+struct shown_text column_name(const struct rows *rows, size_t column);
+void describe_columns(const struct rows *rows, struct hs_error *account);
+
+/*
+ * Call the first for every row of data, and skip a row that it finds labelled as the sum of those
+ * above. Call the second for those rows that take keys. The third then doubts a last row that is a
+ * sum, and unused columns that may matter; `remedy` says how to have one used.
+ */
+bool is_total_row(struct rows *rows);
+void survey_row(struct rows *rows);
+void doubt_columns(const struct rows *rows, const char *remedy);
 
 /* For syntaxes: the next line that is not blank, and not a comment if the table has such. */
 enum reading rows_line(struct rows *rows, struct hs_key *line, struct hs_error *error);

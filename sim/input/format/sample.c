@@ -2,6 +2,7 @@
 #include "sim/input/format/sample.h"
 
 #include <ctype.h>
+#include <string.h>
 
 enum { LONGEST_HEADING = 64 };
 
@@ -20,6 +21,13 @@ size_t heading_rank(struct hs_key heading, const char *list)
         if (is_same_text(span_cut(&rest, ' '), (struct hs_key){plain, length}))
             return rank;
     return 0;
+}
+
+struct short_text main_heading(const struct headings *headings)
+{
+    struct short_text first = {""};
+    memcpy(first.text, headings->main, strcspn(headings->main, " "));
+    return first;
 }
 
 /* The user may join two columns, as in "ip:port", and then the first one is enough. */
@@ -43,9 +51,9 @@ bool take_sample(struct sample *sample, struct source *source, struct hs_error *
     if (!source_peek_lines(source, &rest, error) || !source_peek(source, &sample->text, error))
         return false;
     sample->file = source->name;
-    const bool ends_in_cr = span_has(rest, '\r') && !span_has(rest, '\n');
+
     for (sample->count = 0; rest.length > 0 && sample->count < SAMPLED_LINES;) {
-        struct hs_key line = span_cut(&rest, ends_in_cr ? '\r' : '\n');
+        struct hs_key line = span_cut(&rest, source->line_end);
         line.length -= line.length > 0 && line.bytes[line.length - 1] == '\r';
         sample->lines[sample->count++] = line;
     }

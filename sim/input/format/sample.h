@@ -2,6 +2,7 @@
 #ifndef SIM_INPUT_FORMAT_SAMPLE_H
 #define SIM_INPUT_FORMAT_SAMPLE_H
 
+#include "sim/base/text.h"
 #include "sim/input/format/source.h"
 #include "sim/input/format/words.h"
 
@@ -19,10 +20,17 @@ struct headings {
     const char *number;      /* the heading for a number that stands beside each name or key */
     const char *member;      /* the user's choice among the lists of a document, or NULL */
     const char *member_flag; /* how the user makes that choice, for messages */
+
+    /* Words by which a heading that is not known surely bears on the answer, or surely does not. */
+    const char *bearing, *harmless;
+    bool has_states;
 };
 
 /* The heading's place in the list, from 1, or 0 if it is not there. */
 size_t heading_rank(struct hs_key heading, const char *list);
+
+/* The first of the main headings. */
+struct short_text main_heading(const struct headings *headings);
 
 bool is_main_heading(struct hs_key heading, const struct headings *headings);
 bool is_known_heading(struct hs_key heading, const struct headings *headings);

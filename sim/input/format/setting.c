@@ -64,3 +64,46 @@ bool setting_assign(struct setting *root, const char *path, struct setting *valu
         path += length + 1;
     }
 }
+
+static const char *present_origin(struct setting_builder *tree)
+{
+    if (!tree->name || !tree->is_file)
+        return tree->name ? tree->name : "";
+    if (!tree->origin || tree->origin_line != tree->line)
+        tree->origin = hs_arena_printf(tree->memory, tree->error, "%s:%zu", tree->name, tree->line);
+    tree->origin_line = tree->line;
+    return tree->origin;
+}
+
+struct setting *builder_add(struct setting_builder *tree, struct setting *parent, const char *key,
+                            struct hs_key text)
+{
+    const char *origin = present_origin(tree);
+    struct setting *added = hs_arena_alloc(
+        tree->memory, 1, sizeof *added + text.length + 2 + (key ? strlen(key) : 0), tree->error);
+    if (!origin || !added)
+        return NULL;
+    char *room = memcpy(added + 1, text.bytes, text.length);
+    *added = (struct setting){.text = room,
+                              .origin = origin,
+                              .file = tree->is_file ? tree->name : NULL,
+                              .line = tree->line,
+                              .length = text.length};
+    key = key ? memcpy(room + text.length + 1, key, strlen(key) + 1) : NULL;
+    return !parent || setting_append(parent, key, added, tree->memory, tree->error) ? added : NULL;
+}
+
+bool builder_blame(struct setting_builder *tree)
+{
+    return present_origin(tree) && hs_fail_within(tree->error, "%s: ", present_origin(tree));
+}
+
+struct setting *only_or_all(struct setting *all)
+{
+    all->kind = SETTING_LIST;
+    if (all->count != 1)
+        return all;
+    all->items[0]->parent = NULL;
+    all->items[0]->key = NULL;
+    return all->items[0];
+}

@@ -9,7 +9,6 @@
 #include <unistd.h>
 
 #include "sim/input/format/decode.h"
-#include "sim/input/format/unpack.h"
 
 enum { PEEK_SIZE = 200 << 10 };
 
@@ -105,15 +104,19 @@ static bool guess_encoding(struct source *source, struct hs_error *error)
            blame_stream(source, error);
 }
 
-bool source_expect_text(struct source *source, struct hs_error *error)
+bool source_find_line_end(struct source *source, struct hs_error *error)
 {
     struct hs_key start;
-    if ((!source->is_decoded && !guess_encoding(source, error)) ||
-        !source_peek(source, &start, error))
-        return false;
-    if (span_has(start, '\r') && !span_has(start, '\n'))
+    const bool ok = source_peek(source, &start, error);
+    if (ok && span_has(start, '\r') && !span_has(start, '\n'))
         source->line_end = '\r';
-    return true;
+    return ok;
+}
+
+bool source_expect_text(struct source *source, struct hs_error *error)
+{
+    return (source->is_decoded || guess_encoding(source, error)) &&
+           source_find_line_end(source, error);
 }
 
 /* Has a whole line wait, and points `end` to its line end, or to NULL if the file ends first. */

@@ -41,6 +41,7 @@ bool source_decode(struct source *source, const char *encoding, struct hs_error 
 
 /* For what can only be text: finds its line end, and its encoding if need be. */
 bool source_expect_text(struct source *source, struct hs_error *error);
+bool source_find_line_end(struct source *source, struct hs_error *error);
 
 /* The next line, without its LF or CRLF. It is valid until the next call. */
 enum reading source_line(struct source *source, struct hs_key *line, struct hs_error *error);

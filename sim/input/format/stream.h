@@ -37,6 +37,9 @@ bool stream_gather(struct stream *stream, size_t count, struct hs_error *error);
 /* Sends all that is not yet used through `filter`, which the stream then owns. */
 void stream_push(struct stream *stream, struct filter *filter);
 
+/* Has a new stream give what a gzip or zstd archive holds. Other archives are refused. */
+bool stream_unpack(struct stream *stream, struct hs_error *error);
+
 void stream_close(struct stream *stream);
 
 #endif

@@ -1,37 +1,18 @@
-/* Splits delimited text into cells, with libcsv for the lines that have quotes. */
+/* Splits delimited text into cells, which may be quoted as in RFC 4180. */
 #include "sim/input/format/table.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-static int is_row_end(unsigned char byte)
-{
-    return byte == '\n';
-}
-
-static int is_padding(unsigned char byte)
-{
-    return byte == ' ' || byte == '\t' || byte == '\r';
-}
+#include "sim/input/format/words.h"
 
 void table_open(struct table *table, struct source *source, char delimiter)
 {
-    *table = (struct table){.source = source};
-    csv_init(&table->parser, CSV_STRICT | CSV_STRICT_FINI);
-    table_set_delimiter(table, delimiter);
-    csv_set_term_func(&table->parser, is_row_end);
-    csv_set_space_func(&table->parser, is_padding);
-}
-
-void table_set_delimiter(struct table *table, char delimiter)
-{
-    table->delimiter = delimiter;
-    csv_set_delim(&table->parser, (unsigned char)delimiter);
+    *table = (struct table){.source = source, .delimiter = delimiter};
 }
 
 void table_close(struct table *table)
 {
-    csv_free(&table->parser);
     free(table->cells);
     free(table->text);
 }
@@ -59,123 +40,111 @@ static bool make_room(struct table *table, size_t length)
 void table_start_row(struct table *table)
 {
     table->cell_count = table->text_length = 0;
-    table->row_is_whole = false;
 }
 
 void table_add_cell(struct table *table, struct hs_key cell)
 {
-    const size_t length = cell.length;
-    if (!make_room(table, length)) {
-        table->out_of_memory = true;
+    table->out_of_memory |= !make_room(table, cell.length);
+    if (table->out_of_memory)
         return;
-    }
-    if (length > 0)
-        memcpy(table->text + table->text_length, cell.bytes, length);
-    table->text_length += length;
+    if (cell.length > 0)
+        memcpy(table->text + table->text_length, cell.bytes, cell.length);
+    table->text_length += cell.length;
     table->text[table->text_length++] = '\0';
-    table->cells[table->cell_count++].length = length;
+    table->cells[table->cell_count++].length = cell.length;
 }
 
-static void take_cell(void *bytes, size_t length, void *context)
+void table_extend_cell(struct table *table, struct hs_key more)
 {
-    table_add_cell(context, (struct hs_key){bytes, length});
+    if (table->out_of_memory)
+        return;
+    const size_t length = table->cells[--table->cell_count].length;
+    table->text_length--;
+    table_add_cell(table, more);
+    table->cells[table->cell_count - !table->out_of_memory].length += length;
 }
 
-static void take_row(int terminator, void *context)
+bool table_end_row(struct table *table, struct hs_error *error)
 {
-    (void)terminator;
-    struct table *table = context;
+    if (table->out_of_memory)
+        return hs_out_of_memory(error);
     const char *text = table->text;
     for (size_t i = 0; i < table->cell_count; i++) {
         table->cells[i].bytes = text;
         text += table->cells[i].length + 1;
     }
-    table->row_is_whole = table->text_length > table->cell_count;
-    if (!table->row_is_whole)
-        table->cell_count = table->text_length = 0;
-}
-
-/* The line goes in with its own line end, which matters within quotes. */
-static bool feed(struct table *table, struct hs_key line)
-{
-    struct csv_parser *parser = &table->parser;
-    const size_t size = table->source->line_bytes;
-    return csv_parse(parser, line.bytes, size, take_cell, take_row, table) == size &&
-           (table->source->line_end == '\n' ||
-            csv_parse(parser, "\n", 1, take_cell, take_row, table) == 1);
-}
-
-bool table_end_row(struct table *table, struct hs_error *error)
-{
-    take_row('\n', table);
-    return !table->out_of_memory || hs_out_of_memory(error);
-}
-
-/* Does what feed() would, only much faster, for a line that starts a row and has no quotes. */
-static bool split_plain_line(struct table *table, struct hs_key line)
-{
-    if (table->source->line_end != '\n' || memchr(line.bytes, '"', line.length))
-        return false;
-    const char *end = line.bytes + line.length;
-    for (const char *next = line.bytes; next <= end; next++) {
-        const char *first = next;
-        while (next < end && *next != table->delimiter)
-            next++;
-        const char *last = next;
-        while (first < last && is_padding((unsigned char)*first))
-            first++;
-        while (first < last && is_padding((unsigned char)last[-1]))
-            last--;
-        table_add_cell(table, (struct hs_key){first, (size_t)(last - first)});
-    }
-    take_row('\n', table);
+    if (table->text_length == table->cell_count)
+        table_start_row(table);
     return true;
 }
 
-static bool explain_failure(struct table *table, uint64_t line, struct hs_error *error)
+static bool is_padding(const struct table *table, char byte)
 {
-    if (table->out_of_memory || csv_error(&table->parser) == CSV_ENOMEM)
-        return hs_out_of_memory(error);
-    return hs_reject(error,
-                     "%s:%" PRIu64 ": a quote is out of place or never closed; a cell with quotes "
-                     "in it is written like \"a \"\"b\"\" c\"",
-                     table->source->name, line);
+    return (byte == ' ' || byte == '\t' || byte == '\r') && byte != table->delimiter;
 }
 
-static bool is_comment(const struct table *table, struct hs_key line)
+/* Goes on from the opening quote to the closing one, over several lines if need be. */
+static enum reading read_quoted(struct table *table, struct hs_key *line, const char **line_end,
+                                struct hs_error *error)
 {
-    line = table->has_comments ? trimmed(line) : (struct hs_key){"", 0};
-    return span_skip(&line, "#");
+    table_add_cell(table, span_of(""));
+    enum reading reading = READ_ITEM;
+    while (reading == READ_ITEM && table->text_length <= MAX_LINE) {
+        if (!span_has(*line, '"')) {
+            table_extend_cell(table,
+                              (struct hs_key){line->bytes, (size_t)(*line_end - line->bytes)});
+            reading = source_line(table->source, line, error);
+            *line_end = reading == READ_ITEM ? line->bytes + table->source->line_bytes : NULL;
+            continue;
+        }
+        table_extend_cell(table, span_cut(line, '"'));
+        if (!span_skip(line, "\""))
+            return READ_ITEM;
+        table_extend_cell(table, span_of("\""));
+    }
+    return reading == READ_FAILED ? READ_FAILED : READ_END;
+}
+
+static bool split_row(struct table *table, struct hs_key line, struct hs_error *error)
+{
+    const uint64_t first_line = table->source->line;
+    const char *line_end = line.bytes + table->source->line_bytes;
+    for (bool has_more = true; has_more;) {
+        while (line.length > 0 && is_padding(table, line.bytes[0]))
+            line = span_after(line, 1);
+        const bool is_quoted = line.length > 0 && line.bytes[0] == '"';
+        line = span_after(line, is_quoted);
+        const enum reading reading =
+            is_quoted ? read_quoted(table, &line, &line_end, error) : READ_ITEM;
+        if (reading == READ_FAILED)
+            return false;
+        const size_t left = line.length;
+        struct hs_key cell = span_cut(&line, table->delimiter);
+        has_more = cell.length < left;
+        while (cell.length > 0 && is_padding(table, cell.bytes[cell.length - 1]))
+            cell.length--;
+        if (reading == READ_END || (is_quoted ? cell.length > 0 : span_has(cell, '"')))
+            return hs_reject(error,
+                             "%s:%" PRIu64
+                             ": a quote is out of place or never closed; a cell with quotes "
+                             "in it is written like \"a \"\"b\"\" c\"",
+                             table->source->name, first_line);
+        if (!is_quoted)
+            table_add_cell(table, cell);
+    }
+    return table_end_row(table, error);
 }
 
 enum reading table_row(struct table *table, struct hs_error *error)
 {
+    struct hs_key line;
+    enum reading reading = READ_ITEM;
     table_start_row(table);
-    uint64_t first_line = 0;
-    size_t size = 0; /* of a row that goes on within quotes */
-    bool quoted = false;
-    for (enum reading reading = READ_ITEM; !table->row_is_whole;) {
-        struct hs_key line;
-        if (reading == READ_END)
-            return READ_END;
-        reading = source_line(table->source, &line, error);
-        if (reading == READ_FAILED)
+    while (table->cell_count == 0 &&
+           (reading = source_line(table->source, &line, error)) == READ_ITEM)
+        if (!(table->has_comments && is_blank_or_comment(line)) && !split_row(table, line, error))
             return READ_FAILED;
-        if (!quoted && is_comment(table, line))
-            continue;
-        first_line = quoted ? first_line : table->source->line;
-        size = quoted ? size + table->source->line_bytes : 0;
-        const bool parsed = reading == READ_END
-                                ? csv_fini(&table->parser, take_cell, take_row, table) == 0
-                                : (!quoted && split_plain_line(table, line)) || feed(table, line);
-        if (!parsed || table->out_of_memory || size > MAX_LINE) {
-            explain_failure(table, first_line, error);
-            return READ_FAILED;
-        }
-        for (size_t i = 0; !table->row_is_whole && i < line.length; i++)
-            quoted ^= line.bytes[i] == '"';
-    }
-    return READ_ITEM;
+    return reading;
 }
 
 size_t table_find(const struct table *table, const char *name)
@@ -189,34 +158,4 @@ size_t table_find(const struct table *table, const char *name)
 const char *table_cell(const struct table *table, size_t column)
 {
     return column < table->cell_count ? table->cells[column].bytes : "";
-}
-
-bool table_column(const struct table *table, const char *name, size_t *column,
-                  struct hs_error *error)
-{
-    *column = table_find(table, name);
-    for (size_t i = table->cell_count; i-- > 0 && i > *column;)
-        if (span_is(trimmed(table->cells[i]), name))
-            return hs_reject(error, "the header has the column '%.100s' twice", name);
-    return true;
-}
-
-bool table_check_width(const struct table *table, size_t width, struct hs_error *error)
-{
-    for (size_t i = width; i < table->cell_count; i++)
-        if (table->cells[i].length > 0)
-            return hs_reject(error,
-                             "the row has more cells than the first row's %zu; put quotes round a "
-                             "cell that holds the delimiter",
-                             width);
-    return true;
-}
-
-void warn_of_total(const struct table *table, size_t column)
-{
-    const char *text = table_cell(table, column);
-    if (strcmp(text, "Total") == 0 || strcmp(text, "TOTAL") == 0 ||
-        strcmp(text, "Grand Total") == 0)
-        source_doubt(table->source, table->source->line,
-                     "'%s' is read like any other row; remove it if it is a sum", text);
 }

@@ -2,8 +2,6 @@
 #ifndef SIM_INPUT_FORMAT_TABLE_H
 #define SIM_INPUT_FORMAT_TABLE_H
 
-#include <csv.h>
-
 #include "schemes/base/arena.h"
 #include "sim/input/format/source.h"
 
@@ -16,21 +14,19 @@ struct table {
     char delimiter;
     bool has_comments; /* set it to skip the rows that start with # */
 
-    struct csv_parser parser;
     size_t cell_capacity;
     char *text;
     size_t text_length, text_capacity;
-    bool row_is_whole, out_of_memory;
+    bool out_of_memory;
 };
 
 void table_open(struct table *table, struct source *source, char delimiter);
 void table_close(struct table *table);
 
-void table_set_delimiter(struct table *table, char delimiter);
-
 /* For rows that are not delimited: these fill the cells by hand. A row without text has none. */
 void table_start_row(struct table *table);
 void table_add_cell(struct table *table, struct hs_key cell);
+void table_extend_cell(struct table *table, struct hs_key more);
 bool table_end_row(struct table *table, struct hs_error *error);
 
 /* Reads the next row that has any text in it. */
@@ -41,15 +37,5 @@ size_t table_find(const struct table *table, const char *name);
 
 /* A cell of the latest row; "" for NO_COLUMN and for one that the row lacks. */
 const char *table_cell(const struct table *table, size_t column);
-
-/* As table_find(), but it is an error if two cells are `name`. */
-bool table_column(const struct table *table, const char *name, size_t *column,
-                  struct hs_error *error);
-
-/* Refuses a row that has text beyond the first `width` cells. */
-bool table_check_width(const struct table *table, size_t width, struct hs_error *error);
-
-/* Warns if the latest row looks like a spreadsheet's sum, by its cell in `column`. */
-void warn_of_total(const struct table *table, size_t column);
 
 #endif

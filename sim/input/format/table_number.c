@@ -89,6 +89,11 @@ bool table_count(const struct table *table, size_t column, const char *what, uin
     return text && hs_read_count(what, text, min, max, value, error);
 }
 
+bool is_ambiguous(struct hs_key cell, char delimiter)
+{
+    return respell(cell, delimiter, (char[NUMBER_SIZE]){0}) == LONE_DECIMALS;
+}
+
 /* Drops the unit from the end of the text, and gives one of it. */
 static struct figure take_unit(struct hs_key *text)
 {

@@ -14,6 +14,9 @@ bool table_real(const struct table *table, size_t column, const char *what, doub
 bool table_count(const struct table *table, size_t column, const char *what, uint64_t min,
                  uint64_t max, uint64_t *value, struct hs_error *error);
 
+/* Whether table_count() refuses the cell because it has three decimals. */
+bool is_ambiguous(struct hs_key cell, char delimiter);
+
 /* A number from 0 with its unit: UNIT_COUNT, UNIT_BYTES or UNIT_PER_SECOND. */
 struct figure {
     double value;

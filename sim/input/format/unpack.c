@@ -1,5 +1,5 @@
 /* Stream filters for gzip and zstd, and messages for the archives that are not read. */
-#include "sim/input/format/unpack.h"
+#include "sim/input/format/stream.h"
 
 #include <stdlib.h>
 #include <zlib.h>

@@ -2,18 +2,14 @@
 #include "sim/input/format/rows.h"
 
 /* Lines of three or more words, as many in each, are more often records than keys. */
-static enum fit fit_words(const struct syntax *self, const struct sample *sample,
-                          const struct headings *headings)
+static enum fit fit_words(const struct fit_request *file)
 {
-    (void)self;
-    (void)headings;
-    struct sample lines = *sample;
-    drop_comments(&lines);
+    const struct sample *lines = &file->lines;
     size_t records = 0;
     size_t alike = 0;
     size_t padded = 0;
-    for (size_t at = 0; at < lines.count; at++) {
-        struct hs_key line = lines.lines[at];
+    for (size_t at = 0; at < lines->count; at++) {
+        struct hs_key line = lines->lines[at];
         const size_t words = count_words(line);
         const struct hs_key first = take_word(&line);
         const bool is_stamp =
@@ -24,12 +20,12 @@ static enum fit fit_words(const struct syntax *self, const struct sample *sample
             span_is_among(first, "get set put post del delete") ||
             (has_any_of(first, "<>") && is_made_of(first, DIGITS "<>")); /* memcached -vv */
         records += words >= 7 || (words > 1 && (is_stamp || is_command));
-        alike += words >= 3 && has_any_of(lines.lines[at], DIGITS) &&
-                 words == count_words(lines.lines[0]);
+        alike += words >= 3 && has_any_of(lines->lines[at], DIGITS) &&
+                 words == count_words(lines->lines[0]);
         padded += words > 1 && (span_skip(&line, "  ") || span_skip(&line, "\t"));
     }
-    const bool is_table = alike == lines.count || padded == lines.count;
-    return lines.count > 1 && (is_table || 4 * records > 3 * lines.count) ? FIT_MAYBE : FIT_NO;
+    const bool is_table = alike == lines->count || padded == lines->count;
+    return lines->count > 1 && (is_table || 4 * records > 3 * lines->count) ? FIT_MAYBE : FIT_NO;
 }
 
 static bool open_words(struct rows *rows, struct hs_error *error)
@@ -59,14 +55,13 @@ const struct syntax words_syntax = {
 
 #define W3C_FIELDS "#Fields:"
 
-static enum fit fit_w3c(const struct syntax *self, const struct sample *sample,
-                        const struct headings *headings)
+static enum fit fit_w3c(const struct fit_request *file)
 {
-    (void)self;
-    (void)headings;
-    for (size_t at = 0; at < sample->count && is_blank_or_comment(sample->lines[at]); at++)
-        if (span_skip(&(struct hs_key){sample->lines[at].bytes, sample->lines[at].length},
-                      W3C_FIELDS))
+    for (size_t at = 0; at < file->sample->count && is_blank_or_comment(file->sample->lines[at]);
+         at++)
+        if (span_skip(
+                &(struct hs_key){file->sample->lines[at].bytes, file->sample->lines[at].length},
+                W3C_FIELDS))
             return FIT_YES;
     return FIT_NO;
 }

@@ -86,6 +86,29 @@ bool is_same_word(struct hs_key a, struct hs_key b)
     return a.length == b.length && (a.length == 0 || strncasecmp(a.bytes, b.bytes, a.length) == 0);
 }
 
+bool has_name_part(struct hs_key name, const char *words)
+{
+    for (take_until(&name, LETTERS); name.length > 0; take_until(&name, LETTERS)) {
+        struct hs_key part = take_run_of(&name, UPPER_CASE);
+        part.length += take_run_of(&name, LOWER_CASE).length;
+        if (span_is_among(part, words))
+            return true;
+    }
+    return false;
+}
+
+bool is_address(struct hs_key text)
+{
+    size_t dots = 0;
+    size_t colons = 0;
+    for (size_t i = 0; i < text.length; i++) {
+        dots += text.bytes[i] == '.';
+        colons += text.bytes[i] == ':';
+    }
+    return dots == 3 ? is_made_of(text, DIGITS ".:")
+                     : colons > 1 && is_made_of(text, DIGITS "abcdefABCDEF:[]");
+}
+
 bool is_blank_or_comment(struct hs_key line)
 {
     line = trimmed(line);

@@ -24,6 +24,12 @@ struct hs_key take_until(struct hs_key *text, const char *set);
 bool is_same_text(struct hs_key a, struct hs_key b);
 bool is_same_word(struct hs_key a, struct hs_key b);
 
+/* Whether a part of a name such as "node_count", "Node count" or "nodeCount" is among `words`. */
+bool has_name_part(struct hs_key name, const char *words);
+
+/* An IP address, perhaps with a port. */
+bool is_address(struct hs_key text);
+
 bool is_blank_or_comment(struct hs_key line);
 
 /* The line, trimmed, and without a comment: a # at the start or after a blank. */
@@ -31,7 +37,8 @@ struct hs_key without_comment(struct hs_key line);
 
 #define DIGITS "0123456789"
 #define LOWER_CASE "abcdefghijklmnopqrstuvwxyz"
-#define LETTERS LOWER_CASE "ABCDEFGHIJKLMNOPQRSTUVWXYZ"
+#define UPPER_CASE "ABCDEFGHIJKLMNOPQRSTUVWXYZ"
+#define LETTERS LOWER_CASE UPPER_CASE
 
 /* Text from a file as a message shows it: cut short, and with control characters spelt as \xNN. */
 struct shown_text {

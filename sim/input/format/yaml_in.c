@@ -1,157 +1,215 @@
-/* Builds a tree of settings from the document that libyaml parses. */
+/* Builds a tree of settings from libyaml's events. */
 #include "sim/input/format/yaml_in.h"
 
 #include <string.h>
 #include <yaml.h>
 
+#include "sim/base/dictionary.h"
+#include "sim/base/text.h"
 #include "sim/input/format/source.h"
-#include "sim/input/format/yaml_limits.h"
 
-struct loader {
-    const char *name;
-    bool is_file;
-    size_t lines_above; /* the text, in its file */
-    yaml_parser_t parser;
-    yaml_document_t document;
-    struct hs_arena *memory;
-    struct hs_error *error;
+enum { MAX_SETTINGS = 1000000, MAX_MAPPING = 1000, MAX_ANCHORS = 1000 };
+
+/* A setting with the size of all within it. Aliases are spelt out only once that is known to fit.
+ */
+struct anchor {
+    const struct setting *setting; /* NULL while it is still open */
+    size_t settings, bytes;
 };
 
-static const char *origin_at(struct loader *loader, yaml_mark_t mark)
-{
-    if (!loader->is_file)
-        return loader->name;
-    return hs_arena_printf(loader->memory, loader->error, "%s:%zu", loader->name,
-                           loader->lines_above + mark.line + 1);
-}
+struct loader {
+    struct setting_builder tree;
+    bool takes_several;
+    yaml_parser_t parser;
+    yaml_event_t event;
+    size_t settings, bytes;
+    struct dictionary anchor_names;
+    struct anchor anchors[MAX_ANCHORS];
+};
 
-static const char *text_of(struct loader *loader, const yaml_node_t *node)
-{
-    const char *text = (const char *)node->data.scalar.value;
-    return hs_arena_printf(loader->memory, loader->error, "%s", text);
-}
-
-static struct setting *convert(struct loader *loader, int id);
-
-static bool convert_list(struct loader *loader, const yaml_node_t *node, struct setting *list)
-{
-    list->kind = SETTING_LIST;
-    for (const int *id = node->data.sequence.items.start; id < node->data.sequence.items.top;
-         id++) {
-        struct setting *item = convert(loader, *id);
-        if (!item || !setting_append(list, NULL, item, loader->memory, loader->error))
-            return false;
-    }
-    return true;
-}
-
-static bool convert_map(struct loader *loader, const yaml_node_t *node, struct setting *map)
-{
-    map->kind = SETTING_MAP;
-    for (const yaml_node_pair_t *pair = node->data.mapping.pairs.start;
-         pair < node->data.mapping.pairs.top; pair++) {
-        const struct setting *key = convert(loader, pair->key);
-        struct setting *item = key ? convert(loader, pair->value) : NULL;
-        if (!item)
-            return false;
-        if (key->kind != SETTING_TEXT)
-            return setting_reject(key, loader->error, "a setting's name must be plain text");
-        if (setting_find(map, key->text))
-            return setting_reject(key, loader->error, "'%s' is given twice", key->text);
-        item->origin = key->origin;
-        if (!setting_append(map, key->text, item, loader->memory, loader->error))
-            return false;
-    }
-    return true;
-}
-
-static bool fill(struct loader *loader, const yaml_node_t *node, struct setting *setting)
-{
-    if (node->type == YAML_SEQUENCE_NODE)
-        return convert_list(loader, node, setting);
-    if (node->type == YAML_MAPPING_NODE)
-        return convert_map(loader, node, setting);
-    setting->text = text_of(loader, node);
-    setting->is_quoted = node->data.scalar.style != YAML_PLAIN_SCALAR_STYLE;
-    return setting->text && (strlen(setting->text) == node->data.scalar.length ||
-                             setting_reject(setting, loader->error, "text holds a zero byte"));
-}
-
-static struct setting *convert(struct loader *loader, int id)
-{
-    const yaml_node_t *node = yaml_document_get_node(&loader->document, id);
-    struct setting *setting = hs_arena_alloc(loader->memory, 1, sizeof *setting, loader->error);
-    if (!setting)
-        return NULL;
-    setting->text = "";
-    setting->file = loader->is_file ? loader->name : NULL;
-    setting->origin = origin_at(loader, node->start_mark);
-    return setting->origin && fill(loader, node, setting) ? setting : NULL;
-}
-
-static bool reject_syntax(struct loader *loader)
+static bool next_event(struct loader *loader)
 {
     const yaml_parser_t *parser = &loader->parser;
-    if (parser->error == YAML_MEMORY_ERROR || !parser->problem) /* libyaml does not always say */
-        return hs_out_of_memory(loader->error);
+    struct setting_builder *tree = &loader->tree;
+    yaml_event_delete(&loader->event);
+    const bool ok = yaml_parser_parse(&loader->parser, &loader->event);
+    tree->line =
+        tree->lines_above + 1 + (ok ? loader->event.start_mark : parser->problem_mark).line;
+    if (ok || parser->error == YAML_MEMORY_ERROR ||
+        !parser->problem) /* libyaml does not always say */
+        return ok || hs_out_of_memory(tree->error);
     if (parser->error == YAML_READER_ERROR)
-        return hs_reject(loader->error, "cannot read %s as UTF-8 text: %s at byte %zu",
-                         loader->name, parser->problem, parser->problem_offset);
-    const char *origin = origin_at(loader, parser->problem_mark);
-    if (!origin)
-        return false;
-    hs_error_set(loader->error, HS_ERROR_INPUT, "%s: not valid YAML: %s", origin, parser->problem);
-    if (parser->context && loader->is_file)
-        hs_error_append(loader->error, " %s from line %zu", parser->context,
-                        loader->lines_above + parser->context_mark.line + 1);
-    hs_error_append(loader->error, ". Indent with spaces, and quote text that holds { } [ ] , # "
-                                   "or ': ', as in label: \"{name}#{i}\"");
+        return hs_reject(tree->error, "cannot read %s as UTF-8 text: %s at byte %zu", tree->name,
+                         parser->problem, parser->problem_offset);
+    hs_error_set(tree->error, HS_ERROR_INPUT, "not valid YAML: %s", parser->problem);
+    if (parser->context && tree->is_file)
+        hs_error_append(tree->error, " %s from line %zu", parser->context,
+                        tree->lines_above + parser->context_mark.line + 1);
+    hs_error_append(tree->error, ". Indent with spaces, and quote text that holds { } [ ] , # "
+                                 "or ': ', as in label: \"{name}#{i}\"");
+    return builder_blame(tree);
+}
+
+static bool count_in(struct loader *loader, size_t settings, size_t bytes)
+{
+    return ((loader->settings += settings) <= MAX_SETTINGS &&
+            (loader->bytes += bytes) <= MAX_DOCUMENT) ||
+           builder_reject(&loader->tree,
+                          "with its aliases spelt out, a file has %s settings and %d MiB at most",
+                          grouped(MAX_SETTINGS).text, MAX_DOCUMENT >> 20);
+}
+
+static struct anchor *find_anchor(struct loader *loader, const yaml_char_t *name)
+{
+    uint32_t number = 0;
+    return dictionary_add_text(&loader->anchor_names, (const char *)name, &number,
+                               loader->tree.error) &&
+                   (number < MAX_ANCHORS ||
+                    builder_reject(&loader->tree, "a file has %s anchors at most",
+                                   grouped(MAX_ANCHORS).text))
+               ? &loader->anchors[number]
+               : NULL;
+}
+
+/* It shares the anchor's items for now. */
+static bool fill_alias(struct loader *loader, struct setting *setting)
+{
+    const yaml_char_t *name = loader->event.data.alias.anchor;
+    const struct anchor *anchor = find_anchor(loader, name);
+    if (!anchor || !anchor->setting)
+        return anchor &&
+               builder_reject(&loader->tree,
+                              "the alias *%.100s must come after its anchor's value, and not deep "
+                              "within it; if it is text, quote it",
+                              (const char *)name);
+    const struct setting place = *setting;
+    *setting = *anchor->setting;
+    setting->key = place.key;
+    setting->parent = place.parent;
+    return count_in(loader, anchor->settings, anchor->bytes);
+}
+
+static struct setting *read_node(struct loader *loader, struct setting *parent, const char *key,
+                                 size_t depth);
+
+static bool read_items(struct loader *loader, struct setting *parent, size_t depth)
+{
+    struct hs_error *error = loader->tree.error;
+    while (next_event(loader)) {
+        if (loader->event.type == YAML_SEQUENCE_END_EVENT ||
+            loader->event.type == YAML_MAPPING_END_EVENT)
+            return true;
+        const struct setting *first =
+            read_node(loader, parent->kind == SETTING_LIST ? parent : NULL, NULL, depth);
+        if (!first)
+            return false;
+        if (parent->kind == SETTING_LIST)
+            continue;
+        if (first->kind != SETTING_TEXT)
+            return setting_reject(first, error, "a setting's name must be plain text");
+        if (setting_find(parent, first->text))
+            return setting_reject(first, error, "'%s' is given twice", first->text);
+        if (parent->count == MAX_MAPPING)
+            return setting_reject(first, error, "a mapping has %s settings at most",
+                                  grouped(MAX_MAPPING).text);
+        struct setting *item =
+            next_event(loader) ? read_node(loader, parent, first->text, depth) : NULL;
+        if (!item)
+            return false;
+        item->origin = first->origin;
+        item->line = first->line;
+    }
     return false;
 }
 
-static bool load_document(struct loader *loader, struct setting **root)
+/* The node that starts with the latest event. */
+static struct setting *read_node(struct loader *loader, struct setting *parent, const char *key,
+                                 size_t depth)
 {
-    if (!yaml_parser_load(&loader->parser, &loader->document))
-        return reject_syntax(loader);
-    const bool empty = !yaml_document_get_root_node(&loader->document);
-    *root = empty ? NULL : convert(loader, 1);
-    yaml_document_delete(&loader->document);
-    return empty || *root;
+    const yaml_event_t *event = &loader->event;
+    const bool is_text = event->type == YAML_SCALAR_EVENT;
+    const bool is_map = event->type == YAML_MAPPING_START_EVENT;
+    const struct hs_key text =
+        is_text ? (struct hs_key){(const char *)event->data.scalar.value, event->data.scalar.length}
+                : span_of("");
+    struct setting *setting = builder_add(&loader->tree, parent, key, text);
+    if (!setting || event->type == YAML_ALIAS_EVENT)
+        return setting && fill_alias(loader, setting) ? setting : NULL;
+    setting->kind = is_text ? SETTING_TEXT : is_map ? SETTING_MAP : SETTING_LIST;
+    setting->is_quoted = is_text && event->data.scalar.style != YAML_PLAIN_SCALAR_STYLE;
+    const yaml_char_t *name = is_text  ? event->data.scalar.anchor
+                              : is_map ? event->data.mapping_start.anchor
+                                       : event->data.sequence_start.anchor;
+    struct anchor unnamed;
+    struct anchor *anchor = name ? find_anchor(loader, name) : &unnamed;
+    const struct anchor before = {NULL, loader->settings, loader->bytes};
+    if (anchor)
+        *anchor = before;
+    const bool ok =
+        anchor && count_in(loader, 1, text.length) &&
+        (!span_has(text, '\0') || builder_reject(&loader->tree, "text holds a zero byte")) &&
+        (depth <= MAX_DOCUMENT_DEPTH ||
+         builder_reject(&loader->tree, "settings nest %d deep at most", MAX_DOCUMENT_DEPTH)) &&
+        (is_text || read_items(loader, setting, depth + 1));
+    if (ok)
+        *anchor = (struct anchor){setting, loader->settings - before.settings,
+                                  loader->bytes - before.bytes};
+    return ok ? setting : NULL;
 }
 
-static bool load_only_document(struct loader *loader, struct setting **root)
+/* Gives each alias items of its own. */
+static bool spell_out(const struct setting_builder *tree, struct setting *setting, size_t depth)
 {
-    struct setting *second = NULL;
-    if (!load_document(loader, root) || !load_document(loader, &second))
-        return false;
-    if (second && (second->count > 0 || *second->text))
-        return setting_reject(second, loader->error,
-                              "a file holds one experiment or config; this is a second");
-    return *root || hs_reject(loader->error, "%s is empty", loader->name);
-}
-
-static bool check_limits(struct loader *loader, const char *text)
-{
-    yaml_mark_t mark = {0};
-    if (check_yaml_limits(text, &mark.line, loader->error))
-        return true;
-    const char *origin = origin_at(loader, mark);
-    return origin && hs_fail_within(loader->error, "%s: ", origin);
-}
-
-static struct setting *load(struct loader *loader, const char *text)
-{
-    if (!check_limits(loader, text))
-        return NULL;
-    if (!yaml_parser_initialize(&loader->parser)) {
-        (void)hs_out_of_memory(loader->error);
-        return NULL;
+    struct setting *const *items = setting->items;
+    const size_t count = setting->count;
+    if (depth > MAX_DOCUMENT_DEPTH + 1)
+        return setting_reject(setting, tree->error, "settings nest %d deep at most",
+                              MAX_DOCUMENT_DEPTH);
+    const bool is_alias = count > 0 && items[0]->parent != setting;
+    setting->count = is_alias ? 0 : count;
+    for (size_t i = 0; i < count; i++) {
+        struct setting *item =
+            is_alias ? hs_arena_copy(tree->memory, items[i], 1, sizeof *item, tree->error)
+                     : items[i];
+        if (!item ||
+            (is_alias && !setting_append(setting, item->key, item, tree->memory, tree->error)) ||
+            !spell_out(tree, item, depth + 1))
+            return false;
     }
-    yaml_parser_set_input_string(&loader->parser, (const unsigned char *)text, strlen(text));
-    struct setting *root = NULL;
-    const bool ok = load_only_document(loader, &root);
-    yaml_parser_delete(&loader->parser);
-    return ok ? root : NULL;
+    return true;
+}
+
+static struct setting *read_documents(struct loader *loader)
+{
+    struct setting_builder *tree = &loader->tree;
+    struct setting *all = builder_add(tree, NULL, NULL, span_of(""));
+    bool ok = all != NULL;
+    while (ok && (ok = next_event(loader)) && loader->event.type != YAML_STREAM_END_EVENT) {
+        if (loader->event.type != YAML_DOCUMENT_START_EVENT)
+            continue;
+        const struct setting *root = next_event(loader) ? read_node(loader, all, NULL, 0) : NULL;
+        if (root && root->count == 0 && !*root->text && (all->count > 1 || loader->takes_several))
+            all->count--;
+        ok = root && (all->count < 2 || loader->takes_several ||
+                      setting_reject(root, tree->error,
+                                     "a file holds one experiment or config; this is a second"));
+    }
+    ok = ok && (all->count > 0 || hs_reject(tree->error, "%s is empty", tree->name)) &&
+         spell_out(tree, all, 0);
+    return ok ? only_or_all(all) : NULL;
+}
+
+static struct setting *load(const char *text, struct setting_builder tree, bool takes_several)
+{
+    struct loader loader = {tree, .takes_several = takes_several};
+    if (!yaml_parser_initialize(&loader.parser) && !hs_out_of_memory(tree.error))
+        return NULL;
+    yaml_parser_set_input_string(&loader.parser, (const unsigned char *)text, strlen(text));
+    struct setting *root = read_documents(&loader);
+    yaml_event_delete(&loader.event);
+    yaml_parser_delete(&loader.parser);
+    dictionary_free(&loader.anchor_names);
+    return root;
 }
 
 struct setting *yaml_read_typed(const char *path, notice_fn *notice, struct hs_arena *memory,
@@ -173,26 +231,21 @@ struct setting *yaml_read_file(const char *path, struct hs_arena *memory, struct
 struct setting *yaml_read_text(const char *text, const char *name, struct hs_arena *memory,
                                struct hs_error *error)
 {
-    return yaml_read_part(text, name, 0, memory, error);
+    return load(text, (struct setting_builder){name, memory, error, .is_file = true}, false);
 }
 
 struct setting *yaml_read_part(const char *text, const char *name, size_t lines_above,
                                struct hs_arena *memory, struct hs_error *error)
 {
-    struct loader loader = {.name = name,
-                            .is_file = true,
-                            .lines_above = lines_above,
-                            .memory = memory,
-                            .error = error};
-    return load(&loader, text);
+    return load(text,
+                (struct setting_builder){name, memory, error, true, .lines_above = lines_above},
+                true);
 }
 
 struct setting *yaml_read_value(const char *text, const char *origin, struct hs_arena *memory,
                                 struct hs_error *error)
 {
-    struct loader loader = {.name = origin, .memory = memory, .error = error};
-    if (text[0] && strchr("[{\"'", text[0]))
-        return load(&loader, text);
-    const struct setting plain = {SETTING_TEXT, .text = text, .origin = origin};
-    return hs_arena_copy(memory, &plain, 1, sizeof plain, error);
+    struct setting_builder tree = {origin, memory, .error = error};
+    return text[0] && strchr("[{\"'", text[0]) ? load(text, tree, false)
+                                               : builder_add(&tree, NULL, NULL, span_of(text));
 }

@@ -18,8 +18,8 @@ struct key_format {
     const char *fields; /* that may be chosen as the key, between spaces, or NULL */
 };
 
-extern const struct key_format list_format, oracle_format, monitor_format, metadump_format,
-    access_log_format, haproxy_log_format, envoy_log_format, request_log_format, twitter_format;
+extern const struct key_format oracle_format, monitor_format, metadump_format, access_log_format,
+    haproxy_log_format, envoy_log_format, request_log_format, twitter_format;
 
 extern const struct syntax count_first_syntax, count_last_syntax, redis_reply_syntax,
     cachedump_syntax;

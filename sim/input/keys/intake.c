@@ -59,7 +59,17 @@ static bool admit_key(struct intake *intake, struct hs_key key, uint64_t line,
         intake->binary_line = line;
     if (!intake->padded_line && (key.bytes[0] == ' ' || key.bytes[key.length - 1] == ' '))
         intake->padded_line = line;
+    if (!intake->rounded_line && key.length > 4 && key.bytes[key.length - 3] == '+' &&
+        is_made_of(key, DIGITS ".,Ee+"))
+        intake->rounded_line = line;
     return add_counters(intake, error);
+}
+
+void intake_scale(struct intake *intake, uint64_t factor)
+{
+    for (uint64_t i = 0; i < intake->file->set.count; i++)
+        intake->file->requests[i] *= factor;
+    intake->file->request_count *= factor;
 }
 
 /* A request that is stamped before an earlier one keeps its place, and takes that one's time. */
@@ -204,7 +214,7 @@ static void report(const struct intake *intake)
         hs_error_append(&first, "; values have %s on average",
                         format_quantity(UNIT_BYTES, file->set.mean_size).text);
     intake->source.notice(NOTICE_INFO, "%s: %s; %s key%s, %s request%s, %s line%s skipped%s",
-                          file->name, intake->description, grouped(file->set.count).text,
+                          file->name, intake->account.message, grouped(file->set.count).text,
                           plural(file->set.count), grouped(file->request_count).text,
                           plural(file->request_count), grouped(skipped).text, plural(skipped),
                           first.message);
@@ -227,6 +237,10 @@ static void doubt_oddities(const struct intake *intake)
         source_doubt(source, intake->padded_line,
                      "the key starts or ends with a space, and is hashed with it; remove it, or "
                      "confirm it by giving --key-format");
+    if (intake->rounded_line)
+        source_doubt(source, intake->rounded_line,
+                     "a spreadsheet has rounded this key, so distinct keys may have become one; "
+                     "export them as text");
     if (intake->longest_step_back > USUAL_DISORDER)
         doubt(source->doubts, source->name,
               "its times go back by up to %s, and such requests come all at once; "

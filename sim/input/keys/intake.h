@@ -43,13 +43,13 @@ struct intake {
     const struct key_options *options;
 
     struct source source;
-    char description[320]; /* of the format, for the user */
+    struct hs_error account; /* of how the file was read, for the user */
     unsigned traits;
     struct skipped empty, keyless, unreadable;
 
     struct id_table ids;
     size_t capacity;
-    uint64_t binary_line, padded_line; /* of the first key that is not text, or ends in a space */
+    uint64_t binary_line, padded_line, rounded_line; /* of the first key that is so */
     nanos latest, longest_step_back;
 };
 
@@ -62,6 +62,9 @@ bool intake_add_lines(struct intake *intake, const struct hs_key *lines, size_t 
 
 /* For a trace that has nothing but such reads. A key is an id's digits, which are written once. */
 bool intake_add_ids(struct intake *intake, const struct id_reads *reads, struct hs_error *error);
+
+/* Multiplies the requests so far, when counts turn out to have more decimals. */
+void intake_scale(struct intake *intake, uint64_t factor);
 
 /* Completes the key file, and tells the user what was read. */
 bool intake_finish(struct intake *intake, struct hs_error *error);

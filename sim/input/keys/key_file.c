@@ -12,6 +12,23 @@
 
 #define AS_A_LIST "--key-format list (in an experiment, format: list)"
 
+static bool read_list(struct intake *intake, const struct key_format *format,
+                      struct hs_error *error)
+{
+    (void)format;
+    struct hs_key lines[DICTIONARY_BATCH];
+    size_t count = 0;
+    enum reading reading = READ_ITEM;
+    while ((reading = source_lines(&intake->source, lines, DICTIONARY_BATCH, &count, error)) ==
+           READ_ITEM)
+        if (!intake_add_lines(intake, lines, count, error))
+            return false;
+    return reading == READ_END;
+}
+
+static const struct key_format list_format = {"list", "lines plain text txt", "one key a line",
+                                              .read = read_list};
+
 /* A file is tried as each log in turn, then as each syntax of rows, and is otherwise a list. */
 static const struct key_format *const formats[] = {
     &list_format,      &oracle_format,     &monitor_format,
@@ -39,12 +56,12 @@ static const struct named_syntax syntaxes[] = {
 };
 
 /* A file is read by a format's own reader, or else as rows. Both are NULL until that is known. */
-struct choice {
+struct key_reader {
     const struct key_format *format;
     const struct syntax *syntax;
 };
 
-static bool find_format(const char *name, struct choice *choice, struct hs_error *error)
+static bool find_format(const char *name, struct key_reader *choice, struct hs_error *error)
 {
     const char *names[COUNT_OF(formats) + COUNT_OF(syntaxes)] = {NULL};
     for (size_t i = 0; i < COUNT_OF(formats); i++) {
@@ -73,41 +90,25 @@ static bool suits(const struct key_format *format, const struct key_options *opt
            (format->fields && span_is_among(span_of(options->column), format->fields));
 }
 
-static bool has_colour_codes(const struct sample *sample)
-{
-    for (size_t at = 0; at < sample->count; at++)
-        for (struct hs_key rest = sample->lines[at]; rest.length > 0; rest = span_after(rest, 1))
-            if (skip_colour_code(&rest))
-                return true;
-    return false;
-}
-
 /* For a file that is read as a list, though it might be something else. */
-static void warn_of_structure(const struct intake *intake, struct sample *sample,
-                              struct recognition found)
+static void doubt_structure(const struct source *source, struct sample *sample,
+                            struct recognition found)
 {
-    const char *file = intake->source.name;
     drop_comments(sample);
-    if (has_colour_codes(sample))
-        add_doubt(intake->source.doubts,
-                  "%s: a terminal's colour codes are hashed as part of the keys. Export them "
-                  "again without colour, or confirm them with " AS_A_LIST,
-                  file);
+    struct hs_key rest = sample->text;
+    take_until(&rest, "\033");
+    if (skip_colour_code(&rest))
+        doubt(source->doubts, source->name,
+              "a terminal's colour codes are hashed as part of the keys. Export them "
+              "again without colour, or confirm them with " AS_A_LIST);
     if (found.starts_with_heading ||
-        (!found.likely && looks_like_a_heading(sample->lines, sample->count))) {
-        const struct shown_text first = shown(sample->lines[0]);
-        add_doubt(intake->source.doubts,
-                  "%s: '%s' looks like a header, but is read as a key. Skip it with "
-                  "--key-column 1, or confirm it with " AS_A_LIST,
-                  file, first.text);
-    } else if (found.likely) {
-        add_doubt(intake->source.doubts,
-                  "%s: this looks like %s, but each whole line is read as one key. Read it "
-                  "the other way with %s%s, or confirm this way with " AS_A_LIST,
-                  file, found.likely->syntax->description,
-                  found.likely->flags ? "" : "--key-format ",
-                  found.likely->flags ? found.likely->flags : found.likely->name);
-    }
+        (!found.likely && looks_like_a_heading(sample->lines, sample->count)))
+        source_doubt(source, source->line + 1,
+                     "'%s' looks like a header, but is read as a key. Skip it with "
+                     "--key-column 1, or confirm it with " AS_A_LIST,
+                     shown(sample->lines[0]).text);
+    else if (found.likely)
+        doubt_list(source, found.likely, "key");
 }
 
 /* The syntax of a file that the user's options or its name declare to be a table. */
@@ -126,7 +127,7 @@ static const struct syntax *declared_syntax(const struct key_options *options,
                : &delimited_syntax;
 }
 
-static bool recognise_text(struct intake *intake, struct choice *choice, struct hs_error *error)
+static bool recognise_text(struct intake *intake, struct key_reader *choice, struct hs_error *error)
 {
     const struct key_options *options = intake->options;
     for (size_t i = 0; i < COUNT_OF(formats); i++) {
@@ -149,13 +150,13 @@ static bool recognise_text(struct intake *intake, struct choice *choice, struct 
         choice->syntax = declared_syntax(options, &sample, found);
     } else {
         choice->format = &list_format;
-        warn_of_structure(intake, &sample, found);
+        doubt_structure(&intake->source, &sample, found);
     }
     return true;
 }
 
 /* Binary records come first, since they may start with the bytes of a byte-order mark. */
-static bool settle_format(struct intake *intake, struct choice *choice, struct hs_error *error)
+static bool settle_format(struct intake *intake, struct key_reader *choice, struct hs_error *error)
 {
     struct source *source = &intake->source;
     const bool is_given = choice->format || choice->syntax;
@@ -167,11 +168,12 @@ static bool settle_format(struct intake *intake, struct choice *choice, struct h
     if (choice->format == &oracle_format)
         return true;
     return source_decode(source, intake->options->encoding, error) &&
+           source_find_line_end(source, error) &&
            (choice->format == &list_format || unwrap_pasted_text(source, error)) &&
            (is_given || recognise_text(intake, choice, error));
 }
 
-static bool read_keys(struct intake *intake, struct choice choice, struct hs_error *error)
+static bool read_keys(struct intake *intake, struct key_reader choice, struct hs_error *error)
 {
     if (!settle_format(intake, &choice, error) ||
         (intake->options->keep_order && !replay_open(&intake->file->order, error)))
@@ -185,14 +187,14 @@ static bool read_keys(struct intake *intake, struct choice choice, struct hs_err
                          format->fields ? ", but for the key's, one of: " : "",
                          format->fields ? format->fields : "");
     intake->traits = format->traits;
-    snprintf(intake->description, sizeof intake->description, "%s", format->description);
+    hs_error_append(&intake->account, "%s", format->description);
     return format->read(intake, format, error);
 }
 
 bool read_key_file(struct key_file *file, const char *path, const struct key_options *options,
                    notice_fn *notice, struct hs_error *error)
 {
-    struct choice given = {0};
+    struct key_reader given = {0};
     if (options->format && !find_format(options->format, &given, error))
         return false;
     struct intake intake = {.file = file, .options = options};

@@ -18,7 +18,6 @@ struct key_options {
     bool no_header;
     bool keep_order;
     bool keep_timing; /* with the order: when each request came, and whether it is a write */
-    bool keep_sizes;  /* no longer read: sizes are always kept */
 };
 
 /* Start it zeroed. */

@@ -38,7 +38,7 @@ LINE_FORM(count_first_syntax, "counts and keys, as uniq -c writes them", "# *", 
 static bool split_count_last(struct hs_key line, struct line_cells *split)
 {
     struct hs_key count;
-    if (!cut_last_number(&line, " \t,;", &count) || !is_made_of(count, DIGITS))
+    if (!cut_last_number(&line, " \t,;|", &count))
         return false;
     line.length -= line.bytes[line.length - 1] == ',';
     split->cells[0] = line;

@@ -1,5 +1,5 @@
 /* Keys from rows: a column of keys or URLs, and perhaps counts, times, operations and sizes. */
-#include <stdio.h>
+#include <math.h>
 #include <string.h>
 
 #include "sim/base/array.h"
@@ -11,9 +11,10 @@
 #define TARGETS                                                                                  \
     "requesturi clientrequesturi uri url requesturl httpurl urloriginal csuristem path urlpath " \
     "requestpath request"
+#define RATES "rps qps rate reqrate requestrate requestspersecond opspersec popularity valuesample"
 #define COUNTS                                                                           \
     "count requests requestcount numrequests totalrequests reqs hits hitcount accesses " \
-    "accesscount frequency freq occurrences views pageviews calls cnt doccount n"
+    "accesscount frequency freq occurrences views pageviews calls cnt doccount n " RATES
 #define TIMES "time timestamp"
 #define LOG_TIMES TIMES " ts timeiso8601 timelocal starttime datetime"
 #define OPERATIONS "op operation"
@@ -21,6 +22,8 @@
 #define SIZES "size sizeinbytes sizebytes valuesize valuebytes objectsize memoryusage memory bytes"
 #define LOG_SIZES SIZES " bodybytessent bytessent  scbytes"
 #define QUERIES "args querystring csuriquery"
+
+enum { LARGEST_SCALE = 1000000 };
 
 /* The columns of a log of requests, besides the target. */
 static const char *const request_headings[REQUEST_FIELD_COUNT] = {
@@ -37,8 +40,8 @@ static const char *const request_headings[REQUEST_FIELD_COUNT] = {
 struct key_table {
     struct intake *intake;
     struct rows rows;
-    size_t width;
     size_t key, count, time, op, size;
+    uint64_t scale; /* a power of ten that makes the counts so far whole */
 
     /* Another program wrote it, so more headings are known, and a cell that is odd is no error. */
     bool is_export;
@@ -58,94 +61,84 @@ struct headings key_headings(const struct key_options *options)
         .number = "count",
         .member = options->column,
         .member_flag = "--key-column NAME (in an experiment, column:)",
+        .bearing =
+            "count requests hits reads writes misses calls rate value values sum total weight",
+        .harmless = "size bytes length len elements status method encoding",
     };
 }
 
 static bool reject_column(const struct key_table *t, const char *wanted, struct hs_error *error)
 {
-    hs_error_set(error, HS_ERROR_INPUT,
-                 "this is %s, but there is no column '%.100s'; the first row has",
-                 t->rows.syntax->description, wanted);
-    rows_list_cells(&t->rows, error);
-    hs_error_append(error, ". Choose by name or number with --key-column, and use --no-header if "
-                           "that row is data; --key-format list takes each line as a key (in an "
-                           "experiment, column:, header: no and format:)");
-    return false;
-}
-
-static bool find_named(const struct key_table *t, const char *wanted, size_t *column,
-                       struct hs_error *error)
-{
-    if (!t->rows.has_no_header && !table_column(&t->rows.table, wanted, column, error))
-        return false;
-    *column = rows_find_named(&t->rows, span_of(wanted));
-    return *column != NO_COLUMN || reject_column(t, wanted, error);
+    return rows_reject_missing(
+        &t->rows, wanted,
+        "Choose by name or number with --key-column, and use --no-header if "
+        "that row is data; --key-format list takes each line as a key (in an "
+        "experiment, column:, header: no and format:)",
+        error);
 }
 
 /* The column that the user `named`, or else the one with one of the `usual` headings, if any. */
-static bool find_optional(const struct key_table *t, const char *named, const char *usual,
-                          size_t *column, struct hs_error *error)
+static bool find_column(struct key_table *t, const char *role, const char *named, const char *usual,
+                        size_t *column, struct hs_error *error)
 {
-    if (named)
-        return find_named(t, named, column, error);
-    const struct table *table = &t->rows.table;
-    *column = rows_find(&t->rows, usual, t->key);
-    for (size_t i = 0; i < t->width && *column != NO_COLUMN && !t->is_export; i++) {
-        if (heading_rank(table->cells[i], usual) > 0 && i != *column && i != t->key)
-            return hs_reject(error, "both '%s' and '%s' could be meant; rename one of the columns",
-                             table_cell(table, i < *column ? i : *column),
-                             table_cell(table, i < *column ? *column : i));
-    }
-    return true;
+    struct rows *rows = &t->rows;
+    *column = rows_use(rows, role,
+                       named ? rows_find_named(rows, span_of(named)) : rows_find(rows, usual));
+    return (!named || *column != NO_COLUMN || reject_column(t, named, error)) &&
+           rows_check_single(rows, *column, error);
 }
 
 static void find_request_fields(struct key_table *t)
 {
     for (enum request_field field = 0; field < REQUEST_FIELD_COUNT; field++)
-        t->request_fields[field] = rows_find(&t->rows, request_headings[field], NO_COLUMN);
+        t->request_fields[field] = rows_find(&t->rows, request_headings[field]);
     t->key = t->request_fields[REQUEST_TARGET];
-    t->query = rows_find(&t->rows, QUERIES, NO_COLUMN);
+    t->query = rows_find(&t->rows, QUERIES);
     t->has_requests = t->key != NO_COLUMN;
 }
 
 /* The user's column, or else one of keys, a log's requests, or the only one besides the counts. */
 static bool find_keys(struct key_table *t, struct hs_error *error)
 {
-    const struct rows *rows = &t->rows;
+    struct rows *rows = &t->rows;
     const char *named = t->intake->options->column;
-    if (!named && (rows->has_no_header || table_find(&rows->table, "key") != NO_COLUMN))
-        return find_named(t, rows->has_no_header ? "1" : "key", &t->key, error);
-    if (named && rows_find_named(rows, span_of(named)) != NO_COLUMN)
-        return find_named(t, named, &t->key, error);
+    const char *wanted = named ? named : rows->has_no_header ? "1" : "key";
+    if (named || rows->has_no_header ? rows_find_named(rows, span_of(wanted)) != NO_COLUMN
+                                     : table_find(&rows->table, wanted) != NO_COLUMN)
+        return find_column(t, "keys", wanted, "", &t->key, error);
 
     t->is_export = true;
-    t->key = named && !rows->implies_headings ? NO_COLUMN : rows_find(rows, KEYS, NO_COLUMN);
+    t->key = named && !rows->implies_headings ? NO_COLUMN : rows_find(rows, KEYS);
     if (t->key == NO_COLUMN && (!named || span_is_among(span_of(named), REQUEST_COLUMNS)))
         find_request_fields(t);
-    if (t->key == NO_COLUMN && !named && t->width == 1 && rows->syntax != &delimited_syntax)
+    if (t->key == NO_COLUMN && !named && rows->width == 1 && rows->syntax != &delimited_syntax)
         t->key = 0;
-    const size_t count = rows_find(rows, COUNTS, NO_COLUMN);
-    if (t->key == NO_COLUMN && !named && t->width == 2 && count != NO_COLUMN)
-        t->key = 1 - count;
-    return t->key != NO_COLUMN || reject_column(t, named ? named : "key", error);
+    if (t->key == NO_COLUMN && !named && rows->width == 2 && rows_find(rows, COUNTS) != NO_COLUMN)
+        t->key = 1 - rows_find(rows, COUNTS);
+    return rows_use(rows, t->has_requests ? "requests" : "keys", t->key) != NO_COLUMN ||
+           reject_column(t, wanted, error);
 }
 
 static bool find_columns(struct key_table *t, struct hs_error *error)
 {
     const struct key_options *options = t->intake->options;
-    t->width = t->rows.table.cell_count;
-    t->time = t->op = t->size = NO_COLUMN;
-    t->is_export = t->rows.syntax != &delimited_syntax;
-    if (!find_keys(t, error) || !table_column(&t->rows.table, "count", &t->count, error))
+    struct rows *rows = &t->rows;
+    t->time = t->op = NO_COLUMN;
+    t->is_export = rows->syntax != &delimited_syntax;
+    if (!find_keys(t, error) || !find_column(t, "counts", NULL, COUNTS, &t->count, error))
         return false;
-    t->count = rows_find(&t->rows, COUNTS, t->key);
+    rows->label_column = t->key;
+    rows->number_column = t->count;
+    rows->is_dump =
+        rows->width > 2 && (rows->has_no_header || rows_find(rows, LOG_TIMES) != NO_COLUMN);
     const bool more = t->is_export;
-    t->size = rows_find(&t->rows, more ? LOG_SIZES : SIZES, t->key);
-    return (!options->size_column || find_named(t, options->size_column, &t->size, error)) &&
+    return find_column(t, "sizes", options->size_column, more ? LOG_SIZES : SIZES, &t->size,
+                       error) &&
            (!options->keep_timing ||
-            (find_optional(t, options->time_column, more ? LOG_TIMES : TIMES, &t->time, error) &&
-             find_optional(t, options->op_column, more ? OPERATIONS " " METHODS : OPERATIONS,
-                           &t->op, error)));
+            (find_column(t, "times", options->time_column, more ? LOG_TIMES : TIMES, &t->time,
+                         error) &&
+             find_column(t, "operations", options->op_column,
+                         more ? OPERATIONS " " METHODS : OPERATIONS, &t->op, error)));
 }
 
 /* Logs count the time since 1970 in any unit, which shows in the number of digits. */
@@ -196,27 +189,49 @@ static bool read_size(const struct key_table *t, uint64_t *size, struct hs_error
     return ok;
 }
 
-static void drop_column(const struct key_table *t, size_t *column, const struct hs_error *cause)
+static void drop_column(struct key_table *t, size_t *column, const struct hs_error *cause)
 {
     t->intake->source.notice(NOTICE_INFO, "%s: column %zu is not used: %s", t->intake->source.name,
                              *column + 1, cause->message);
+    t->rows.columns[*column].role = NULL;
     *column = NO_COLUMN;
 }
 
-static bool read_count(const struct key_table *t, uint64_t *count, struct hs_error *error)
+/* Counts with decimals, such as rates, tell popularity as well as whole ones once they are scaled.
+ */
+static bool read_count(struct key_table *t, uint64_t *count, struct hs_error *error)
 {
-    return table_count(&t->rows.table, t->count, "count", 0, MAX_REQUESTS, count, error);
+    const struct table *table = &t->rows.table;
+    struct figure figure = {0};
+    if (table_count(table, t->count, "count", 0, MAX_REQUESTS / t->scale, count, error)) {
+        *count *= t->scale;
+        return true;
+    }
+    /* A count of "1.000" stays refused, since it may be a thousand. */
+    if (!parse_figure(rows_cell(&t->rows, t->count), table->delimiter, &figure) ||
+        figure.value * (double)t->scale > (double)MAX_REQUESTS ||
+        (is_ambiguous(rows_cell(&t->rows, t->count), table->delimiter) && t->scale == 1 &&
+         !heading_rank(span_of(t->rows.columns[t->count].heading), RATES)))
+        return false;
+    double scaled = hs_snap_to_whole(figure.value * (double)t->scale);
+    while (scaled != floor(scaled) && t->scale < LARGEST_SCALE &&
+           scaled + (double)t->intake->file->request_count < 1e11) {
+        t->scale *= 10;
+        intake_scale(t->intake, 10);
+        scaled = hs_snap_to_whole(figure.value * (double)t->scale);
+    }
+    *count = (uint64_t)llround(scaled);
+    return true;
 }
 
 /* A column that only its heading suggested counts if its first value bears that out. */
-static void settle_columns(struct key_table *t, bool count_is_sure)
+static void settle_columns(struct key_table *t)
 {
     const struct key_options *options = t->intake->options;
     struct record record;
     struct hs_error cause;
-    if (!count_is_sure &&
-        span_is_among(span_of(table_cell(&t->rows.table, t->count)),
-                      "yes no true false y n hit miss") &&
+    if (span_is_among(rows_cell(&t->rows, t->count), "yes no true false y n hit miss") &&
+        !span_is(span_of(t->rows.columns[t->count].heading), "count") &&
         !read_count(t, &record.count, &cause))
         drop_column(t, &t->count, &cause);
     if (t->time != NO_COLUMN && !options->time_column && !read_time(t, &record.time, &cause))
@@ -285,109 +300,53 @@ static bool read_details(const struct key_table *t, struct record *record, struc
 
 static bool take_row(struct key_table *t, struct hs_error *error)
 {
-    const struct table *table = &t->rows.table;
-    if (!t->rows.is_ragged && table->cell_count <= t->key)
-        return hs_reject(error, "the row has only %zu of the first row's %zu cells",
-                         table->cell_count, t->width) ||
-               rows_blame(&t->rows, error);
+    struct rows *rows = &t->rows;
+    const struct table *table = &rows->table;
+    if (!rows->is_ragged && table->cell_count <= t->key)
+        return source_reject(rows->source, error,
+                             "the row has only %zu of the first row's %zu cells", table->cell_count,
+                             rows->width);
+    if (is_total_row(rows))
+        return true;
+    survey_row(rows);
     struct record record = {t->key < table->cell_count ? table->cells[t->key] : span_of(""),
                             .count = 1};
-    if ((!t->rows.is_ragged && !table_check_width(table, t->width, error)) ||
-        (t->has_requests && !read_request(t, &record, error)))
-        return rows_blame(&t->rows, error);
+    if (t->has_requests && !read_request(t, &record, error))
+        return source_blame(rows->source, error);
     if (record.key.length == 0 && t->is_export) {
         intake_skip(t->intake, &t->intake->keyless);
         return true;
     }
     if ((t->count != NO_COLUMN && !read_count(t, &record.count, error)) ||
         !read_details(t, &record, error))
-        return rows_blame(&t->rows, error);
-    if (t->count != NO_COLUMN)
-        warn_of_total(table, t->key);
+        return source_blame(rows->source, error);
     return intake_add(t->intake, &record, error);
-}
-
-/* For the row of headings. */
-static void describe_columns(const struct key_table *t)
-{
-    const struct {
-        const char *what;
-        size_t column;
-    } used[] = {{t->has_requests ? "requests from" : "column", t->key},
-                {"counts from", t->count},
-                {"times from", t->time},
-                {"operations from", t->op},
-                {"sizes from", t->size}};
-    struct hs_error text = {0};
-    hs_error_append(&text, "%s", t->rows.syntax->description);
-    if (t->rows.has_no_header)
-        hs_error_append(&text, " with no header, column %zu", t->key + 1);
-    for (size_t i = 0; i < COUNT_OF(used) && !t->rows.has_no_header && !t->rows.implies_headings;
-         i++)
-        if (used[i].column != NO_COLUMN)
-            hs_error_append(&text, ", %s '%.40s'", used[i].what,
-                            shown(t->rows.table.cells[used[i].column]).text);
-    snprintf(t->intake->description, sizeof t->intake->description, "%.*s",
-             (int)sizeof t->intake->description - 1, text.message);
-}
-
-/* For the row of headings: a bit for each of the first columns of which nothing says what it is. */
-static uint64_t find_unexplained_columns(const struct key_table *t)
-{
-    uint64_t columns = 0;
-    for (size_t i = 0; i < t->width && i < 64 && t->count == NO_COLUMN; i++)
-        if (i != t->key && i != t->time && i != t->size &&
-            (t->rows.has_no_header ? t->width == 2
-                                   : !is_known_heading(t->rows.table.cells[i], &t->rows.headings)))
-            columns |= UINT64_C(1) << i;
-    return columns;
-}
-
-/* The first of those columns in which the latest row has a number, or NO_COLUMN. */
-static size_t find_number(const struct key_table *t, uint64_t columns)
-{
-    for (size_t i = 0; i < 64; i++)
-        if (columns >> i & 1 && is_made_of(span_of(table_cell(&t->rows.table, i)), DIGITS ","))
-            return i;
-    return NO_COLUMN;
-}
-
-/* Numbers may be counts if they are all that stands beside the keys, or if no key comes twice. */
-static void warn_of_unused_numbers(const struct key_table *t, size_t column, bool has_times)
-{
-    const struct key_file *file = t->intake->file;
-    const bool is_summary =
-        file->set.count > 1 && file->set.count == file->request_count && !has_times;
-    if (column != NO_COLUMN && (t->width == 2 || is_summary))
-        add_doubt(t->intake->source.doubts,
-                  "%s: each row is read as one request, and the numbers in column %zu are "
-                  "not used; if they count requests, give that column the heading 'count'%s",
-                  t->intake->source.name, column + 1,
-                  t->rows.has_no_header ? ", or use --key-format key-count" : "");
 }
 
 static bool read_rows(struct key_table *t, struct hs_error *error)
 {
     struct intake *intake = t->intake;
-    enum reading reading = rows_next(&t->rows, error);
-    if (reading != READ_ITEM)
-        return reading == READ_END;
-    if (!find_columns(t, error))
-        return rows_blame(&t->rows, error);
-    describe_columns(t);
-    const uint64_t unexplained = find_unexplained_columns(t);
-    const bool has_times = rows_find(&t->rows, LOG_TIMES, t->key) != NO_COLUMN;
-    const bool count_is_sure = span_is(span_of(table_cell(&t->rows.table, t->count)), "count");
-    if (!t->rows.has_no_header)
-        reading = rows_next(&t->rows, error);
+    struct rows *rows = &t->rows;
+    enum reading reading = rows_next(rows, error);
+    if (reading == READ_ITEM && !find_columns(t, error))
+        return source_blame(rows->source, error);
+    if (reading == READ_ITEM && !rows->has_no_header)
+        reading = rows_next(rows, error);
     if (reading == READ_ITEM)
-        settle_columns(t, count_is_sure);
-    const size_t numbers = reading == READ_ITEM ? find_number(t, unexplained) : NO_COLUMN;
-    for (; reading == READ_ITEM; reading = rows_next(&t->rows, error))
+        settle_columns(t);
+    for (; reading == READ_ITEM; reading = rows_next(rows, error))
         if (!take_row(t, error))
             return false;
-    warn_of_unused_numbers(t, numbers, has_times);
-    intake->unreadable = (struct skipped){t->rows.strays, t->rows.first_stray};
+    describe_columns(rows, &intake->account);
+    if (t->scale > 1)
+        hs_error_append(&intake->account, "; the counts are multiplied by %s, to make them whole",
+                        grouped(t->scale).text);
+    /* Without a header or a key that comes twice, it is no log. */
+    rows->is_dump &= !rows->has_no_header || intake->file->set.count < intake->file->request_count;
+    doubt_columns(rows, rows->has_no_header
+                            ? "use --key-format key-count, or add a header with 'count'"
+                            : "put the requests under the heading 'count'");
+    intake->unreadable = (struct skipped){rows->strays, rows->first_stray};
     return reading == READ_END && report_request_key(intake, &t->entry, error);
 }
 
@@ -397,9 +356,10 @@ bool read_key_table(struct intake *intake, const struct syntax *syntax, struct h
         .intake = intake,
         .rows = {syntax, &intake->source, key_headings(intake->options),
                  .has_no_header = intake->options->no_header},
+        .scale = 1,
         .entry.options = intake->options,
     };
-    snprintf(intake->description, sizeof intake->description, "%s", syntax->description);
+
     const bool ok = rows_open(&t.rows, error) && read_rows(&t, error);
     rows_close(&t.rows);
     entry_free(&t.entry);

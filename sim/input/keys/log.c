@@ -18,7 +18,7 @@ bool recognise_log(struct intake *intake, const struct key_format *format, bool 
     size_t parsed = 0;
     bool ok = source_peek_lines(&intake->source, &text, error);
     while (ok && text.length > 0 && tried < TRIED_LINES) {
-        const struct hs_key line = trimmed(span_cut(&text, '\n'));
+        const struct hs_key line = trimmed(span_cut(&text, intake->source.line_end));
         if (is_filler(format, line))
             continue;
         ok = entry_start(&entry, line.length, error);

@@ -1,114 +1,75 @@
 /* Reads the table of observed placements. */
 #include "sim/input/keys/observed.h"
 
-#include <string.h>
-
 #include "sim/base/array.h"
-#include "sim/base/span.h"
-#include "sim/input/format/header.h"
 #include "sim/input/format/paste.h"
-#include "sim/input/format/table.h"
+#include "sim/input/format/rows.h"
 
-/* Other words that the column of nodes may go by. */
-static const char *const node_headings[] = {"node", "server", "host", "partition", "shard"};
+#define NODE_HEADINGS "node server host partition shard"
 
-struct observed_reader {
-    struct observed_file *file;
-    struct table table;
-    size_t width, key_column, node_column;
-    struct dictionary pairs; /* of a key's number and a name's, numbered as the observations are */
-    bool has_warned;
-};
-
-static bool read_header(struct observed_reader *r, struct hs_error *error)
+/* `pairs` has a key's number and a name's, and numbers them as the observations are. */
+static bool read_row(struct observed_file *file, struct dictionary *pairs, struct hs_key key,
+                     struct hs_key name, uint64_t line, struct hs_error *error)
 {
-    r->width = r->table.cell_count;
-    r->node_column = NO_COLUMN;
-    for (size_t i = 0; i < COUNT_OF(node_headings) && r->node_column == NO_COLUMN; i++)
-        if (!table_column(&r->table, node_headings[i], &r->node_column, error))
-            return false;
-    return table_column(&r->table, "key", &r->key_column, error) &&
-           ((r->key_column != NO_COLUMN && r->node_column != NO_COLUMN) ||
-            hs_reject(error, "the table needs a header with the columns key and node, as "
-                             "'hashsim place' prints it"));
-}
-
-static void warn_of_moved_key(struct observed_reader *r, struct hs_key key)
-{
-    if (!r->has_warned)
-        source_doubt(
-            r->table.source, r->table.source->line,
-            "the key '%.100s' was on another node further up, so no scheme "
-            "can match every row; sample while the nodes stay the same, and keep only each "
-            "key's first replica",
-            key.bytes);
-    r->has_warned = true;
-}
-
-static bool read_row(struct observed_reader *r, struct hs_error *error)
-{
-    struct observed_file *file = r->file;
-    const struct hs_key name = trimmed(span_of(table_cell(&r->table, r->node_column)));
-    if (!table_check_width(&r->table, r->width, error))
-        return false;
-    if (name.length == 0 || r->key_column >= r->table.cell_count)
-        return hs_reject(error, "each row needs a key and a node");
-
     const uint32_t known_keys = file->keys.count;
     uint32_t pair[2];
     uint32_t number = 0;
-    if (!dictionary_add(&file->keys, r->table.cells[r->key_column], &pair[0], error) ||
+    if (!dictionary_add(&file->keys, key, &pair[0], error) ||
         !dictionary_add(&file->names, name, &pair[1], error) ||
-        !dictionary_add(&r->pairs, (struct hs_key){(const char *)pair, sizeof pair}, &number,
-                        error))
+        !dictionary_add(pairs, (struct hs_key){(const char *)pair, sizeof pair}, &number, error))
         return false;
     if (number == file->count) {
         struct observation *added =
             ARRAY_PUSH(&file->memory, file->observations, file->count, error);
         if (!added)
             return false;
-        *added = (struct observation){file->keys.entries[pair[0]], pair[1],
-                                      .line = r->table.source->line};
-        if (pair[0] < known_keys)
-            warn_of_moved_key(r, added->key);
+        *added = (struct observation){file->keys.entries[pair[0]], pair[1], .line = line};
+        if (pair[0] < known_keys && file->count == file->keys.count + 1)
+            add_doubt(&file->doubts,
+                      "%s:%" PRIu64 ": the key '%s' was on another node further up, so no scheme "
+                      "can match every row; sample while the nodes stay the same, and keep only "
+                      "each key's first replica",
+                      file->name, line, shown(key).text);
     }
     file->observations[number].rows++;
     file->rows++;
     return true;
 }
 
-static bool read_rows(struct observed_reader *r, struct hs_error *error)
+static bool read_rows(struct observed_file *file, struct rows *rows, struct dictionary *pairs,
+                      struct hs_error *error)
 {
-    enum reading reading = table_row(&r->table, error);
-    if (reading == READ_ITEM && !read_header(r, error))
-        return source_blame(r->table.source, error);
-    while (reading == READ_ITEM && (reading = table_row(&r->table, error)) == READ_ITEM)
-        if (!read_row(r, error))
-            return source_blame(r->table.source, error);
-    return reading == READ_END &&
-           (r->file->count > 0 ||
-            hs_reject(error, "%s has no rows; it needs the columns key and node", r->file->name));
+    enum reading reading = rows_next(rows, error);
+    const size_t key = rows_find(rows, "key");
+    const size_t node = rows_find(rows, NODE_HEADINGS);
+    bool ok = reading != READ_ITEM ||
+              (key != NO_COLUMN && node != NO_COLUMN
+                   ? rows_check_single(rows, key, error) && rows_check_single(rows, node, error)
+                   : hs_reject(error, "the table needs a header with the columns key and node, as "
+                                      "'hashsim place' prints it"));
+    while (ok && reading == READ_ITEM && (reading = rows_next(rows, error)) == READ_ITEM)
+        ok = rows_cell(rows, node).length > 0 && key < rows->table.cell_count
+                 ? read_row(file, pairs, rows->table.cells[key], rows_cell(rows, node),
+                            rows->source->line, error)
+                 : hs_reject(error, "each row needs a key and a node");
+    return (ok || source_blame(rows->source, error)) && reading == READ_END &&
+           (file->count > 0 ||
+            hs_reject(error, "%s has no rows; it needs the columns key and node", file->name));
 }
 
 bool read_observed_file(struct observed_file *file, const char *path, const char *encoding,
                         notice_fn *notice, struct hs_error *error)
 {
-    const struct headings headings = {"key", .others = "node server host partition shard"};
     struct source source;
-    struct sample sample;
+    struct rows rows = {&delimited_syntax, &source, .headings = {"key", .others = NODE_HEADINGS}};
+    struct dictionary pairs = {0};
     bool ok = source_open_text(&source, path, encoding, notice, error);
     source.doubts = &file->doubts;
-    ok = ok && unwrap_pasted_text(&source, error) && take_sample(&sample, &source, error);
-    const struct header header = ok ? find_header(&sample, &headings, false) : (struct header){0};
-    ok = ok && skip_to_header(&source, &header, error);
-    if (ok) {
-        struct observed_reader reader = {.file = file};
-        file->name = source.name;
-        table_open(&reader.table, &source, header.delimiter);
-        ok = read_rows(&reader, error);
-        table_close(&reader.table);
-        dictionary_free(&reader.pairs);
-    }
+    file->name = source.name;
+    ok = ok && unwrap_pasted_text(&source, error) && rows_open(&rows, error) &&
+         read_rows(file, &rows, &pairs, error);
+    rows_close(&rows);
+    dictionary_free(&pairs);
     source_close(&source);
     return ok;
 }

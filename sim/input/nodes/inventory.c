@@ -1,12 +1,11 @@
-/* Reads the hosts of an Ansible inventory's group, with its children and its ranges. */
+/* Reads the hosts of an Ansible inventory's group, with its children, and spells out ranges. */
 #include <stdio.h>
 
 #include "sim/base/array.h"
-#include "sim/base/dictionary.h"
+#include "sim/input/format/setting.h"
 #include "sim/input/nodes/syntaxes.h"
-#include "sim/model/membership.h"
 
-enum { LONGEST_HOST = 255, MOST_NESTED_GROUPS = 16, MOST_GROUPS = 1000, MOST_RANGES = 8 };
+enum { LONGEST_HOST = 255, MOST_NESTED_GROUPS = 16, MOST_GROUPS = 1000 };
 
 /* A heading such as [cache] or [cache:children]. An IPv6 address in brackets is none. */
 static bool read_section(struct hs_key line, struct hs_key *group, struct hs_key *kind)
@@ -24,65 +23,64 @@ static bool read_section(struct hs_key line, struct hs_key *group, struct hs_key
     return true;
 }
 
-static enum fit fit_inventory(const struct syntax *self, const struct sample *sample,
-                              const struct headings *headings)
+static enum fit fit_inventory(const struct fit_request *file)
 {
-    (void)self;
-    (void)headings;
     struct hs_key unused;
     size_t sections = 0;
-    for (size_t at = 0; at < sample->count; at++)
-        sections += read_section(sample->lines[at], &unused, &unused);
-    return sections > 0 && sections < sample->count ? FIT_YES : FIT_NO;
+    for (size_t at = 0; at < file->sample->count; at++)
+        sections += read_section(file->sample->lines[at], &unused, &unused);
+    return sections > 0 && sections < file->sample->count ? FIT_YES : FIT_NO;
 }
 
 /* One line of an inventory that names a host or a child group. */
-struct member {
-    struct hs_key group, name;
+struct inventory_line {
+    struct hs_key group, name, variables;
+    size_t number;
     bool is_group;
 };
 
 struct inventory {
     struct rows *rows;
-    struct member *members;
+    struct inventory_line *members;
     size_t count;
-    struct dictionary hosts, visited_groups;
-    size_t expansions;
+    struct dictionary visited_groups;
+    struct setting_builder tree;
+    struct setting *hosts;
     struct hs_error *error;
 };
 
-static bool list_members(struct inventory *inventory, struct hs_key text)
+static bool list_members(struct inventory *inventory, struct hs_key text, size_t lines_above)
 {
     struct hs_key group = span_of("ungrouped");
     struct hs_key kind = span_of("");
-    while (text.length > 0) {
+    for (size_t number = lines_above + 1; text.length > 0; number++) {
         struct hs_key line = span_cut(&text, '\n');
         if (read_section(line, &group, &kind) || span_is(kind, "vars"))
             continue;
         const struct hs_key name = take_word(&line);
         if (name.length == 0 || name.bytes[0] == '#' || name.bytes[0] == ';')
             continue;
-        struct member *member = ARRAY_PUSH(&inventory->rows->memory, inventory->members,
-                                           inventory->count, inventory->error);
+        struct inventory_line *member = ARRAY_PUSH(&inventory->rows->memory, inventory->members,
+                                                   inventory->count, inventory->error);
         if (!member)
             return false;
-        *member = (struct member){group, name, .is_group = kind.length > 0};
+        *member = (struct inventory_line){group, name, line, number, .is_group = kind.length > 0};
     }
     return true;
 }
 
 /* [01:10], [1:9:2] or [a:f]. A first number with a leading zero sets the width. */
-struct range {
+struct host_range {
     uint64_t first, last, step;
     int width;
     bool is_letters;
 };
 
-static bool read_range(struct hs_key text, struct range *range)
+static bool read_range(struct hs_key text, struct host_range *range)
 {
     const struct hs_key first = span_cut(&text, ':');
     const struct hs_key last = span_cut(&text, ':');
-    *range = (struct range){.step = 1};
+    *range = (struct host_range){.step = 1};
     if (text.length > 0 && (!span_number(text, &range->step) || range->step == 0))
         return false;
     range->is_letters = first.length == 1 && last.length == 1 && is_made_of(first, LETTERS) &&
@@ -97,34 +95,39 @@ static bool read_range(struct hs_key text, struct range *range)
     return range->first <= range->last;
 }
 
-/* A host that is in several of the groups is one node. */
-static bool add_host(struct inventory *inventory, struct hs_key host)
+static bool add_host(struct inventory *inventory, const struct inventory_line *line)
 {
-    const uint32_t known = inventory->hosts.count;
-    uint32_t number = 0;
-    if (!dictionary_add(&inventory->hosts, host, &number, inventory->error))
-        return false;
-    const char *copy = number < known ? ""
-                                      : hs_arena_copy(&inventory->rows->memory, host.bytes,
-                                                      host.length, 1, inventory->error);
-    return number < known || (copy && add_name(inventory->rows, (struct hs_key){copy, host.length},
-                                               inventory->error));
+    struct setting_builder *tree = &inventory->tree;
+    tree->line = line->number;
+    const char *name = hs_arena_printf(tree->memory, tree->error, "%.*s", (int)line->name.length,
+                                       line->name.bytes);
+    struct setting *host = name ? builder_add(tree, inventory->hosts, name, span_of("")) : NULL;
+    struct hs_key rest = without_comment(line->variables);
+    for (struct hs_key value; host && (value = take_word(&rest)).length > 0;) {
+        const struct shown_text variable = shown(span_cut(&value, '='));
+        host->kind = SETTING_MAP;
+        host = builder_add(tree, host, variable.text, value) ? host : NULL;
+    }
+    return host != NULL;
 }
 
-/* Spells out the pattern's first range, and then the rest of each name that this gives. */
-static bool expand(struct inventory *inventory, struct hs_key pattern, size_t depth)
+bool expand_pattern(struct hs_key pattern, bool (*add)(void *context, struct hs_key name),
+                    void *context, struct hs_error *error)
 {
-    if (++inventory->expansions > MAX_NODES)
-        return hs_reject(inventory->error, "a cluster holds %s nodes at most",
-                         grouped(MAX_NODES).text);
     struct hs_key after = pattern;
     const struct hs_key before = span_cut(&after, '[');
-    struct range range;
+    struct host_range range;
     if (!span_has(after, ']') || !read_range(span_cut(&after, ']'), &range))
-        return add_host(inventory, pattern);
-    if (pattern.length > LONGEST_HOST || depth == MOST_RANGES)
-        return hs_reject(inventory->error, "a host pattern has %d bytes and %d ranges at most",
-                         LONGEST_HOST, MOST_RANGES);
+        return add(context, pattern);
+    double names = 1;
+    struct host_range other;
+    for (struct hs_key rest = pattern; span_cut(&rest, '['), rest.length > 0;)
+        names *= read_range(span_cut(&rest, ']'), &other)
+                     ? (double)(other.last - other.first) / (double)other.step + 1
+                     : 1;
+    if (pattern.length > LONGEST_HOST || names > MAX_NODES)
+        return hs_reject(error, "a host pattern has %d bytes at most, and a cluster %s nodes",
+                         LONGEST_HOST, grouped(MAX_NODES).text);
     for (uint64_t value = range.first;; value += range.step) {
         char name[2 * LONGEST_HOST];
         if (range.is_letters)
@@ -133,7 +136,7 @@ static bool expand(struct inventory *inventory, struct hs_key pattern, size_t de
         else
             snprintf(name, sizeof name, "%.*s%0*" PRIu64 "%.*s", (int)before.length, before.bytes,
                      range.width, value, (int)after.length, after.bytes);
-        if (!expand(inventory, span_of(name), depth + 1))
+        if (!expand_pattern(span_of(name), add, context, error))
             return false;
         if (range.last - value < range.step)
             return true;
@@ -151,11 +154,11 @@ static bool add_group(struct inventory *inventory, struct hs_key group, size_t d
                          MOST_GROUPS, MOST_NESTED_GROUPS);
     const bool is_all = span_is(group, "all");
     for (size_t i = 0; number == known && i < inventory->count; i++) {
-        const struct member *member = &inventory->members[i];
-        if (member->is_group ? is_same_text(member->group, group) &&
-                                   !add_group(inventory, member->name, depth + 1)
-                             : (is_all || is_same_text(member->group, group)) &&
-                                   !expand(inventory, member->name, 0))
+        const struct inventory_line *member = &inventory->members[i];
+        if (member->is_group
+                ? is_same_text(member->group, group) &&
+                      !add_group(inventory, member->name, depth + 1)
+                : (is_all || is_same_text(member->group, group)) && !add_host(inventory, member))
             return false;
     }
     return true;
@@ -166,8 +169,8 @@ static bool choose_group(const struct inventory *inventory, struct hs_key *chose
 {
     const char *wanted = inventory->rows->headings.member;
     *chosen = span_of(wanted ? wanted : "all");
-    const struct member *members = inventory->members;
-    const struct member *first_host = NULL;
+    const struct inventory_line *members = inventory->members;
+    const struct inventory_line *first_host = NULL;
     bool has_wanted = span_is(*chosen, "all");
     bool has_several = false;
     for (size_t i = 0; i < inventory->count; i++) {
@@ -189,21 +192,21 @@ static bool choose_group(const struct inventory *inventory, struct hs_key *chose
 
 static bool open_inventory(struct rows *rows, struct hs_error *error)
 {
-    const char *text = load_for_names(rows, error);
-    if (!text)
+    struct inventory inventory = {
+        rows, .tree = {rows->source->name, &rows->memory, error, .is_file = true}, .error = error};
+    const size_t lines_above = (size_t)rows->source->line;
+    const char *text = source_document(rows->source, &rows->memory, error);
+    inventory.hosts = text ? builder_add(&inventory.tree, NULL, NULL, span_of("")) : NULL;
+    if (!inventory.hosts)
         return false;
-    struct inventory inventory = {rows, .error = error};
+    inventory.hosts->kind = SETTING_MAP;
+    rows->has_patterns = true;
     struct hs_key group;
-    const bool ok = list_members(&inventory, span_of(text)) && choose_group(&inventory, &group) &&
-                    add_group(&inventory, group, 0);
-    dictionary_free(&inventory.hosts);
+    const bool ok = list_members(&inventory, span_of(text), lines_above) &&
+                    choose_group(&inventory, &group) && add_group(&inventory, group, 0);
     dictionary_free(&inventory.visited_groups);
-    return ok || hs_fail_within(error, "%s: ", rows->source->name);
+    return ok ? open_document(rows, inventory.hosts, error)
+              : hs_fail_within(error, "%s: ", rows->source->name);
 }
 
-const struct syntax inventory_syntax = {
-    .description = "an Ansible inventory, without its variables",
-    .fit = fit_inventory,
-    .open = open_inventory,
-    .next = next_name,
-};
+DOCUMENT_SYNTAX(inventory_syntax, "an Ansible inventory", fit_inventory, open_inventory);

@@ -1,8 +1,8 @@
-/* The forms of line that only lists of nodes have: weights, SRV records and kubectl's output. */
+/* The forms of line that only lists of nodes have: weights, SRV records, kubectl's and others. */
 #include <string.h>
 
 #include "sim/input/format/line_forms.h"
-#include "sim/input/format/table_number.h"
+#include "sim/input/format/setting.h"
 #include "sim/input/nodes/syntaxes.h"
 
 enum { FIRST_OPEN_PORT = 1024 };
@@ -130,10 +130,9 @@ static bool split_figure(struct hs_key line, struct line_cells *split)
     return count_words(split->cells[0]) == 1 && parse_figure(split->cells[1], ',', &figure);
 }
 
-static enum fit fit_figures(const struct syntax *self, const struct sample *sample,
-                            const struct headings *headings)
+static enum fit fit_figures(const struct fit_request *file)
 {
-    return strcmp(headings->number, "weight") == 0 ? FIT_NO : fit_lines(self, sample, headings);
+    return strcmp(file->headings->number, "weight") == 0 ? FIT_NO : fit_lines(file);
 }
 
 const struct syntax figure_syntax = {.description = "names, each with a figure",
@@ -192,3 +191,91 @@ static bool split_resource(struct hs_key line, struct line_cells *split)
 }
 
 LINE_FORM(resource_syntax, "kubectl's resource names, without their kind", "*", split_resource);
+
+static bool split_name(struct hs_key line, struct line_cells *split)
+{
+    split->cells[0] = without_comment(line);
+    return true;
+}
+
+LINE_FORM(name_list_syntax, "one name a line", "*", split_name);
+
+#define SEPARATORS " \t,;'\""
+
+/* Drops "export SERVERS=" or "servers = [" and "]", but not the brackets of an IPv6 address. */
+static struct hs_key list_within(struct hs_key line)
+{
+    struct hs_key value = line;
+    if (span_has(line, '=') && is_made_of(span_cut(&value, '='), LETTERS "_ "))
+        line = value;
+    line = trimmed(line);
+    if (span_is_among(line, "] ], ];"))
+        return span_of("");
+    struct hs_key inside = line;
+    if (!span_skip(&inside, "["))
+        return line;
+    const bool is_closed = span_skip_suffix(&inside, "]");
+    return inside.length == 0 || (is_closed && has_any_of(inside, SEPARATORS) &&
+                                  (!span_has(inside, ']') || starts_with_one_of(inside, "'\"[")))
+               ? inside
+               : line;
+}
+
+static struct hs_key take_listed_name(struct hs_key *line)
+{
+    take_run_of(line, SEPARATORS);
+    return take_until(line, SEPARATORS);
+}
+
+/*
+ * Between commas any names will do. Between blanks, each must look like a host's. A sequence of
+ * several lines has a name on each, and a comma after all but the last.
+ */
+static enum fit fit_one_line(const struct fit_request *file)
+{
+    struct sample lines = *file->sample;
+    if (lines.count ==
+        0) { /* the first line is longer than the file->sample, which may cut a name */
+        struct hs_key start = file->sample->text;
+        span_cut_last(&start, span_has(start, ',') ? ',' : ' ');
+        lines.lines[lines.count++] = start;
+    }
+    drop_comments(&lines);
+    size_t count = 0;
+    bool goes_on = true;
+    for (size_t at = 0; at < lines.count; at++) {
+        struct hs_key line = list_within(lines.lines[at]);
+        if (line.length == 0)
+            continue;
+        if (!goes_on || has_any_of(line, "#=<{"))
+            return FIT_NO;
+        const bool has_commas = lines.count > 1 || span_has(line, ',');
+        const size_t before = count;
+        goes_on = span_skip_suffix(&line, ",");
+        for (struct hs_key name; (name = take_listed_name(&line)).length > 0; count++)
+            if (is_made_of(name, DIGITS) || is_known_heading(name, file->headings) ||
+                (!has_commas && !has_any_of(name, DIGITS ".:-")) ||
+                (lines.count > 1 && count > before))
+                return FIT_NO;
+    }
+    return count > 1 ? FIT_YES : FIT_NO;
+}
+
+static bool open_one_line(struct rows *rows, struct hs_error *error)
+{
+    struct setting_builder tree = {rows->source->name, &rows->memory, error, true,
+                                   .line = (size_t)rows->source->line};
+    const char *text = source_document(rows->source, &rows->memory, error);
+    struct setting *names = text ? builder_add(&tree, NULL, NULL, span_of("")) : NULL;
+    for (struct hs_key rest = span_of(names ? text : ""); rest.length > 0;) {
+        struct hs_key line = list_within(without_comment(span_cut(&rest, '\n')));
+        names->kind = SETTING_LIST;
+        tree.line++;
+        for (struct hs_key name; (name = take_listed_name(&line)).length > 0;)
+            if (!builder_add(&tree, names, NULL, name))
+                return false;
+    }
+    return open_document(rows, names, error);
+}
+
+DOCUMENT_SYNTAX(one_line_syntax, "names side by side", fit_one_line, open_one_line);

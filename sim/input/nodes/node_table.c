@@ -1,11 +1,11 @@
 /* Chooses the columns of a table of nodes by their headings, and makes a node of each row. */
-#include "sim/input/nodes/node_table.h"
-
 #include <string.h>
 
 #include "schemes/base/number.h"
 #include "sim/base/array.h"
-#include "sim/input/format/table_number.h"
+#include "sim/input/format/paste.h"
+#include "sim/input/format/recognise.h"
+#include "sim/input/nodes/syntaxes.h"
 
 /* Of the first four, a table without `name` may have only one. The others go by this order. */
 #define PLAIN_NAMES "name host server node"
@@ -13,11 +13,11 @@
     PLAIN_NAMES " metadataname hostname nodename servername podname instancename vmname pod "     \
                 "names fqdn address addr endpoint ip ipaddress privateipaddress privateip "       \
                 "internalip externalip publicip podip privatednsname dnsname addresses instance " \
-                "instanceid member "                                                              \
-                "peer nodes hosts servers hostnames"
+                "instanceid member peer nodes hosts servers hostnames"
 #define ZONES \
     "zone availabilityzone az placementavailabilityzone rack region datacenter dc location"
-#define STATES "state status statename statusphase instancestate powerstate health"
+#define STATES "state status statename statusphase instancestate powerstate health checksstatus"
+#define FIGURES "load keys value valuesample count requests rps qps bytes size used"
 
 #define UP_WORDS \
     "up running ready active alive healthy online passing available inservice enabled ok true"
@@ -27,14 +27,25 @@
     "disabled maint completed succeeded evicted containercreating crashloopbackoff "          \
     "imagepullbackoff errimagepull oomkilled init shutting provisioning staging false"
 
-enum field { NAME, PORT, WEIGHT, ZONE, STATE, READY, ID, TOKENS, OBSERVED, CAPACITY, FIELD_COUNT };
+enum { WIDEST_TABLE = 20 /* that is no program's full dump */, FIRST_OPEN_PORT = 1024 };
+
+enum node_field {
+    NAME,
+    PORT,
+    WEIGHT,
+    ZONE,
+    STATE,
+    READY,
+    ID,
+    TOKENS,
+    OBSERVED,
+    CAPACITY,
+    FIELD_COUNT
+};
 
 static const struct {
-    const char *what; /* for the user */
-    const char *headings;
+    const char *role, *headings;
 } fields[FIELD_COUNT] = {
-    [NAME] = {"names", NAMES},
-    [PORT] = {"ports", ""},
     [WEIGHT] = {"weights", "weight"},
     [ZONE] = {"zones", ZONES},
     [STATE] = {"states", STATES},
@@ -47,12 +58,18 @@ static const struct {
 
 struct node_table {
     struct node_list *list;
-    struct rows *rows;
-    size_t width;
+    struct rows rows;
+    const struct node_options *options;
+    struct hs_error *error;
     size_t at[FIELD_COUNT];
     size_t unused_port; /* the column `port`, if the user did not choose the names */
     bool is_strict;     /* the table was written for hashsim, so an unknown state is an error */
-    bool has_warned;
+    bool has_odd_state, has_odd_name;
+    size_t port_like_weights;
+    struct {
+        size_t count, first;
+        uint64_t line;
+    } kinds[2]; /* of names: others, and addresses */
 };
 
 struct headings node_headings(const struct node_options *options)
@@ -64,38 +81,26 @@ struct headings node_headings(const struct node_options *options)
         .number = options->figure ? options->figure : "weight",
         .member = options->pool,
         .member_flag = "--pool NAME (in an experiment, pool:)",
+        .bearing = options->figure
+                       ? ""
+                       : "weight weights share health healthy enabled disabled drain draining",
+        .harmless = ZONES " " PLAIN_NAMES " hostname nominated gates",
+        .has_states = true,
     };
 }
 
-/* The field that a bare number beside a name stands for. */
-static enum field wanted_figure(const struct node_table *t)
-{
-    enum field field = CAPACITY;
-    while (field > WEIGHT && strcmp(fields[field].headings, t->rows->headings.number) != 0)
-        field--;
-    return field;
-}
-
-static struct hs_key text_in(const struct table *table, size_t column)
-{
-    return column < table->cell_count ? trimmed(table->cells[column]) : span_of("");
-}
-
-static bool read_tokens(struct hs_node *node, const char *text, struct hs_arena *memory,
+static bool read_tokens(struct hs_node *node, struct hs_key text, struct hs_arena *memory,
                         struct hs_error *error)
 {
     uint64_t *tokens = NULL;
-    for (text += strspn(text, " "); *text; text += strspn(text, " ")) {
-        const size_t length = strcspn(text, " ");
+    for (struct hs_key word; (word = take_word(&text)).length > 0; node->tokens = tokens) {
         uint64_t *token = ARRAY_PUSH(memory, tokens, node->token_count, error);
         if (!token)
             return false;
-        if (!hs_parse_decimal(text, length, token))
-            return hs_reject(error, "tokens are 64-bit whole numbers between spaces, not '%.*s'",
-                             (int)length, text);
-        text += length;
+        if (!hs_parse_decimal(word.bytes, word.length, token))
+            return hs_reject(error, "tokens are 64-bit whole numbers between spaces, not '%s'",
+                             shown(word).text);
     }
-    node->tokens = tokens;
     return true;
 }
 
@@ -109,302 +114,337 @@ static bool has_word(struct hs_key text, const char *words)
 }
 
 /* A pod with "1/2" has a container that is not ready, and gets no traffic. */
-static bool is_unready(struct hs_key text)
+static bool is_down(const struct node_table *t)
 {
+    struct hs_key text = rows_cell(&t->rows, t->at[READY]);
     uint64_t ready = 0;
     uint64_t all = 0;
-    return span_is_among(text, "false no") ||
+    return has_word(rows_cell(&t->rows, t->at[STATE]), DOWN_WORDS) || has_word(text, "false no") ||
            (span_number(span_cut(&text, '/'), &ready) && span_number(text, &all) && ready < all);
 }
 
-static bool read_state(struct node_table *t, struct hs_node *node, struct hs_error *error)
+static bool read_state(struct node_table *t, struct hs_node *node)
 {
-    const struct hs_key text = text_in(&t->rows->table, t->at[STATE]);
-    const bool is_down = has_word(text, DOWN_WORDS);
-    if (is_down || is_unready(text_in(&t->rows->table, t->at[READY])))
-        node->state = HS_DOWN;
-    if (text.length == 0 || is_down || has_word(text, UP_WORDS) || t->has_warned)
+    const struct hs_key text = rows_cell(&t->rows, t->at[STATE]);
+    node->state = is_down(t) ? HS_DOWN : HS_UP;
+    if (text.length == 0 || node->state == HS_DOWN || has_word(text, UP_WORDS) || t->has_odd_state)
         return true;
     if (t->is_strict)
-        return hs_reject(error, "state must be up or down, not '%s'", shown(text).text);
-    t->has_warned = true;
-    source_doubt(t->rows->source, t->rows->source->line,
+        return hs_reject(t->error, "state must be up or down, not '%s'", shown(text).text);
+    t->has_odd_state = true;
+    source_doubt(t->rows.source, t->rows.source->line,
                  "'%s' has the state '%s', which is taken for up; write up or down",
                  shown(span_of(node->name)).text, shown(text).text);
     return true;
 }
 
 /* Whether 0 will do depends on the scheme, so only its place is noted. */
-static bool read_weight(struct node_list *list, struct hs_node *node, const struct table *table,
-                        size_t column, struct hs_error *error)
+static bool read_weight(struct node_table *t, struct hs_node *node)
 {
-    if (!table_real(table, column, "weight", 0, 0, &node->weight, error))
-        return table_real(table, column, "weight", MIN_WEIGHT, MAX_WEIGHT, &node->weight, error);
+    const struct table *table = &t->rows.table;
+    struct node_list *list = t->list;
+    if (!*table_cell(table, t->at[WEIGHT]))
+        return true;
+    if (!table_real(table, t->at[WEIGHT], "weight", 0, 0, &node->weight, NULL))
+        return table_real(table, t->at[WEIGHT], "weight", MIN_WEIGHT, MAX_WEIGHT, &node->weight,
+                          t->error);
     if (!list->weightless_at)
-        list->weightless_at = hs_arena_printf(&list->memory, error, "%s:%" PRIu64,
+        list->weightless_at = hs_arena_printf(&list->memory, t->error, "%s:%" PRIu64,
                                               table->source->name, table->source->line);
     return list->weightless_at != NULL;
 }
 
-static bool read_zone(struct node_list *list, struct hs_node *node, struct hs_key zone,
-                      struct hs_error *error)
+static bool read_figure(struct node_table *t, size_t column, enum figure_kind kind)
 {
-    if (zone.length == 0 || span_is_among(zone, "<none> null"))
-        return true;
-    node->zone = hs_arena_printf(&list->memory, error, "%.*s", (int)zone.length, zone.bytes);
-    return node->zone != NULL;
+    struct figure figure;
+    return column == NO_COLUMN ||
+           (table_figure(&t->rows.table, column, kind == FIGURE_CAPACITY ? "capacity" : "load",
+                         &figure, t->error) &&
+            node_list_set_figure(t->list, kind, figure, t->error));
 }
 
-/* Gives the row's name. It has NULL bytes after an error. */
-static struct hs_key name_in(struct node_table *t, struct hs_error *error)
+/* A name may hold anything, but some look more like something else. NULL if this one does not. */
+static const char *oddity_of(struct hs_key name, bool is_whole_line)
 {
-    const struct table *table = &t->rows->table;
-    const struct hs_key name = text_in(table, t->at[NAME]);
-    if (t->at[PORT] == NO_COLUMN || name.length == 0)
-        return t->width == 1 && name.bytes[0] != '#' ? without_comment(name) : name;
-    const struct hs_key port = text_in(table, t->at[PORT]);
-    const char *joined = hs_arena_printf(&t->rows->memory, error, "%.*s:%.*s", (int)name.length,
-                                         name.bytes, (int)port.length, port.bytes);
-    return joined ? span_of(joined) : (struct hs_key){0};
+    struct hs_key rest = name;
+    const bool has_stem = take_until(&rest, "[{").length > 0;
+    if (is_ellipsis(name) ||
+        (has_stem && take_run_of(&rest, "[{").length == 1 &&
+         take_run_of(&rest, DIGITS).length > 0 && take_run_of(&rest, "-:.").length > 0 &&
+         take_run_of(&rest, DIGITS).length > 0 && starts_with_one_of(rest, "]},")))
+        return "shorthand for several nodes";
+    if (span_is_among(name, "null nil none undefined unknown n/a nan - (null) (nil) total end"))
+        return "a placeholder or a label";
+    if (has_any_of(name, "{};=") || (is_whole_line && has_any_of(name, "\t, \"<|(")))
+        return "code or a row of a table";
+    return NULL;
 }
 
-/* A pod that is pending, or a machine that is gone, has no address yet or any more. */
-static bool lacks_name(const struct node_table *t)
+static bool add_node(void *context, struct hs_key name)
 {
-    const struct table *table = &t->rows->table;
-    const struct hs_key name = text_in(table, t->at[NAME]);
-    return span_is(name, "<none>") || (name.length == 0 && !t->is_strict &&
-                                       has_word(text_in(table, t->at[STATE]), DOWN_WORDS));
+    struct node_table *t = context;
+    const struct rows *rows = &t->rows;
+    if (rows->has_patterns && dictionary_find(&t->list->names, name, &(uint32_t){0}))
+        return rows->syntax == &inventory_syntax || node_list_add(t->list, name, t->error);
+    const char *oddity =
+        t->has_odd_name ? NULL : oddity_of(name, rows->syntax == &name_list_syntax);
+    t->has_odd_name |= oddity != NULL;
+    if (oddity)
+        source_doubt(rows->source, rows->source->line,
+                     "'%s' looks like %s, but is read as one node. Mend it, or confirm it by "
+                     "giving --node-format",
+                     shown(name).text, oddity);
+    const size_t kind = is_address(name);
+    if (!span_is(name, "localhost") && t->kinds[kind].count++ == 0) {
+        t->kinds[kind].first = t->list->set.count;
+        t->kinds[kind].line = rows->source->line;
+    }
+
+    struct hs_node *node = node_list_add(t->list, name, t->error);
+    if (!node && t->unused_port != NO_COLUMN && t->error->kind == HS_ERROR_INPUT)
+        hs_error_append(t->error, "; to add the port to each name, use --node-column %zu:%zu",
+                        t->at[NAME] + 1, t->unused_port + 1);
+    const struct hs_key zone = rows_cell(rows, t->at[ZONE]);
+    uint64_t id = 0;
+    if (!node || !read_weight(t, node) ||
+        (*table_cell(&rows->table, t->at[ID]) &&
+         !table_count(&rows->table, t->at[ID], "id", 1, UINT32_MAX, &id, t->error)))
+        return false;
+    node->id = (uint32_t)id;
+    t->port_like_weights += !span_has(name, ':') && (node->weight >= FIRST_OPEN_PORT ||
+                                                     node->weight == 80 || node->weight == 443);
+    if (zone.length > 0 && !span_is_among(zone, "<none> null") &&
+        !(node->zone =
+              hs_arena_printf(&t->list->memory, t->error, "%.*s", (int)zone.length, zone.bytes)))
+        return false;
+    return read_state(t, node) &&
+           read_tokens(node, rows_cell(rows, t->at[TOKENS]), &t->list->memory, t->error) &&
+           read_figure(t, t->at[OBSERVED], FIGURE_OBSERVED) &&
+           read_figure(t, t->at[CAPACITY], FIGURE_CAPACITY);
 }
 
 /* As where `kubectl get all` goes on to the services, or two exports were joined. */
-static bool is_second_header(const struct node_table *t)
+static bool is_second_header(const struct node_table *t, struct hs_key name)
 {
-    const struct rows *rows = t->rows;
-    if (t->width == 1 || rows->is_nested || rows->has_no_header || rows->implies_headings ||
-        !is_main_heading(text_in(&rows->table, t->at[NAME]), &rows->headings))
+    const struct rows *rows = &t->rows;
+    if (rows->width == 1 || rows->is_nested || rows->has_no_header || rows->implies_headings ||
+        !is_main_heading(name, &rows->headings))
         return false;
-    return (rows->syntax == &aligned_syntax &&
-            !has_any_of(text_in(&rows->table, t->at[NAME]), LOWER_CASE)) ||
-           rows_find(rows, rows->headings.others, t->at[NAME]) != NO_COLUMN;
+    bool is_header = rows->syntax == &aligned_syntax && !has_any_of(name, LOWER_CASE);
+    for (size_t i = 0; i < rows->width; i++)
+        is_header |= heading_rank(rows_cell(rows, i), rows->headings.others) > 0;
+    return is_header;
 }
 
-static bool read_node(struct node_table *t, struct hs_error *error)
+static bool read_row(struct node_table *t)
 {
-    const struct table *table = &t->rows->table;
-    const size_t *at = t->at;
-    if (!t->rows->is_ragged && !table_check_width(table, t->width, error))
-        return false;
-    if (is_second_header(t))
-        return hs_reject(error, "this is the header of a second table; give one table of nodes");
-    if (lacks_name(t)) {
-        struct hs_error remark = {.message = "this row has no name, and is left out"};
-        rows_blame(t->rows, &remark);
-        t->rows->source->notice(NOTICE_WARNING, "%s", remark.message);
+    struct rows *rows = &t->rows;
+    struct hs_key name = rows_cell(rows, t->at[NAME]);
+    if (is_second_header(t, name))
+        return hs_reject(t->error, "this is the header of a second table; give one table of nodes");
+    if (span_has(name, '\r'))
+        return hs_reject(t->error, "some lines end in CR alone, and others in LF");
+    if (is_total_row(rows))
+        return true;
+    /* A pod that is pending, or a machine that is gone, has no address yet or any more. */
+    if (span_is(name, "<none>") ||
+        (name.length == 0 && !t->is_strict && (is_down(t) || rows->is_nested))) {
+        if (!is_down(t))
+            source_doubt(rows->source, rows->source->line,
+                         "this entry has no name, and is left out; remove it");
         return true;
     }
-    const struct hs_key name = name_in(t, error);
-    struct hs_node *node = name.bytes ? node_list_add(t->list, name, error) : NULL;
-    if (!node && t->unused_port != NO_COLUMN && error->kind == HS_ERROR_INPUT)
-        hs_error_append(error, "; to add the port to each name, use --node-column %zu:%zu",
-                        at[NAME] + 1, t->unused_port + 1);
-    if (!node)
-        return false;
-
-    uint64_t id = 0;
-    if (*table_cell(table, at[WEIGHT]) && !read_weight(t->list, node, table, at[WEIGHT], error))
-        return false;
-    if (*table_cell(table, at[ID]) && !table_count(table, at[ID], "id", 1, UINT32_MAX, &id, error))
-        return false;
-    node->id = (uint32_t)id;
-    warn_of_total(table, at[NAME]);
-    struct figure figure;
-    for (enum field field = OBSERVED; field <= CAPACITY; field++)
-        if (at[field] != NO_COLUMN &&
-            !(table_figure(table, at[field], field == CAPACITY ? "capacity" : "load", &figure,
-                           error) &&
-              node_list_set_figure(t->list, field == CAPACITY ? FIGURE_CAPACITY : FIGURE_OBSERVED,
-                                   figure, error)))
-            return false;
-    return read_zone(t->list, node, text_in(table, at[ZONE]), error) &&
-           read_state(t, node, error) &&
-           read_tokens(node, table_cell(table, at[TOKENS]), &t->list->memory, error);
-}
-
-static bool reject_without_names(const struct rows *rows, struct hs_error *error)
-{
-    if (rows->headings.named)
-        hs_error_set(error, HS_ERROR_INPUT, "there is no column '%.100s'", rows->headings.named);
-    else
-        hs_error_set(error, HS_ERROR_INPUT, "this is %s, but it has no heading such as 'name'",
-                     rows->syntax->description);
-    hs_error_append(error, "; the first row has");
-    rows_list_cells(rows, error);
-    hs_error_append(error, ". Choose the names by heading or number with --node-column, or take "
-                           "each line as a name with --node-format list (in an experiment, column: "
-                           "and format:)");
-    return false;
-}
-
-/* The user may name one column, or two whose cells are joined by a colon. */
-static bool find_chosen_names(struct node_table *t, struct hs_error *error)
-{
-    struct hs_key named = span_of(t->rows->headings.named);
-    t->at[NAME] = rows_find_named(t->rows, named);
-    if (t->at[NAME] != NO_COLUMN)
-        return true;
-    t->at[NAME] = rows_find_named(t->rows, span_cut(&named, ':'));
-    t->at[PORT] = rows_find_named(t->rows, named);
-    return (t->at[NAME] != NO_COLUMN && t->at[PORT] != NO_COLUMN) ||
-           reject_without_names(t->rows, error);
+    if (!is_down(t))
+        survey_row(rows);
+    if (t->at[PORT] != NO_COLUMN && name.length > 0) {
+        const char *joined = hs_arena_printf(&rows->memory, t->error, "%.*s:%s", (int)name.length,
+                                             name.bytes, table_cell(&rows->table, t->at[PORT]));
+        return joined && add_node(t, span_of(joined));
+    }
+    name = rows->width == 1 && name.bytes[0] != '#' ? without_comment(name) : name;
+    return rows->has_patterns ? expand_pattern(name, add_node, t, t->error) : add_node(t, name);
 }
 
 /* `name` wins. Of two other plain words for it, either might be the one that is hashed. */
-static bool find_names(struct node_table *t, struct hs_error *error)
+static bool find_names(struct node_table *t)
 {
-    const struct rows *rows = t->rows;
-    const struct table *table = &rows->table;
-    if (rows->headings.named)
-        return find_chosen_names(t, error);
-    if (rows->syntax == &aligned_syntax && table_find(table, "endpoints") != NO_COLUMN)
-        return hs_reject(error, "this table names services, and cuts their endpoints short; give "
-                                "the output of 'kubectl get endpoints NAME -o json' instead");
-    if (table_find(table, "name") != NO_COLUMN)
-        return table_column(table, "name", &t->at[NAME], error);
-    /* A Kubernetes endpoint's nodeName is that of the machine that its pod runs on. */
-    const bool are_endpoints =
-        rows_find(rows, "targetrefname conditionsready", NO_COLUMN) != NO_COLUMN;
-    t->at[NAME] = rows_find(rows, are_endpoints ? "ip addresses " NAMES : NAMES, NO_COLUMN);
-    const size_t second = rows_find(rows, PLAIN_NAMES, t->at[NAME]);
-    if (second != NO_COLUMN)
-        return hs_reject(error,
-                         "both '%s' and '%s' could hold the names; call the one that is hashed "
-                         "'name', or choose it with --node-column",
-                         table_cell(table, t->at[NAME] < second ? t->at[NAME] : second),
-                         table_cell(table, t->at[NAME] < second ? second : t->at[NAME]));
-    if (t->at[NAME] == NO_COLUMN && (rows->has_no_header || wanted_figure(t) != WEIGHT ||
-                                     (t->width == 1 && rows->syntax != &delimited_syntax)))
-        t->at[NAME] = 0;
-    return t->at[NAME] != NO_COLUMN || reject_without_names(rows, error);
+    struct rows *rows = &t->rows;
+    struct hs_key named = span_of(rows->headings.named ? rows->headings.named : "name");
+    t->at[NAME] =
+        rows->headings.named ? rows_find_named(rows, named) : table_find(&rows->table, "name");
+    if (t->at[NAME] == NO_COLUMN && rows->headings.named) { /* two, to be joined by a colon */
+        const size_t first = rows_find_named(rows, span_cut(&named, ':'));
+        t->at[PORT] = rows_use(rows, "ports", rows_find_named(rows, named));
+        t->at[NAME] = t->at[PORT] == NO_COLUMN ? NO_COLUMN : first;
+    }
+    if (!rows->headings.named && rows->syntax == &aligned_syntax &&
+        table_find(&rows->table, "endpoints") != NO_COLUMN)
+        return hs_reject(t->error,
+                         "this table names services, and cuts their endpoints short; give "
+                         "the output of 'kubectl get endpoints NAME -o json' instead");
+    if (t->at[NAME] == NO_COLUMN && !rows->headings.named) {
+        /* A Kubernetes endpoint's nodeName is that of the machine that its pod runs on. */
+        const bool are_endpoints = rows_find(rows, "targetrefname conditionsready") != NO_COLUMN;
+        const size_t first =
+            rows_use(rows, "names", rows_find(rows, are_endpoints ? "ip addresses " NAMES : NAMES));
+        const size_t second = rows_find(rows, PLAIN_NAMES);
+        if (second != NO_COLUMN)
+            return hs_reject(t->error,
+                             "both %s and %s could hold the names; call the one that is hashed "
+                             "'name', or choose it with --node-column",
+                             column_name(rows, first).text, column_name(rows, second).text);
+        const bool takes_first = rows->has_no_header || t->options->figure ||
+                                 (rows->width == 1 && rows->syntax != &delimited_syntax);
+        t->at[NAME] = first == NO_COLUMN && takes_first ? 0 : first;
+    }
+    rows->label_column = rows_use(rows, "names", t->at[NAME]);
+    return t->at[NAME] != NO_COLUMN
+               ? rows_check_single(rows, t->at[NAME], t->error)
+               : rows_reject_missing(
+                     rows, rows->headings.named ? rows->headings.named : "name",
+                     "Choose the names by heading or number with --node-column, or take each line "
+                     "as a name with --node-format list (in an experiment, column: and format:)",
+                     t->error);
 }
-
-static bool is_used(const struct node_table *t, size_t column);
 
 /* In a file of figures, any heading will do for the only further column. */
-static bool find_figures(struct node_table *t, struct hs_error *error)
+static bool find_figures(struct node_table *t, enum node_field field)
 {
-    size_t *at = &t->at[wanted_figure(t)];
-    if (at == &t->at[WEIGHT] || *at != NO_COLUMN)
-        return true;
-    *at = rows_find(t->rows, "load keys value count requests rps qps bytes size used", t->at[NAME]);
+    struct rows *rows = &t->rows;
     size_t spare = 0;
-    for (size_t i = 0; i < t->width; i++)
-        spare += !is_used(t, i);
-    for (size_t i = 0; *at == NO_COLUMN && spare == 1; i++)
-        *at = is_used(t, i) ? NO_COLUMN : i;
-    return *at != NO_COLUMN || hs_reject(error, "give the column of figures the heading '%s'",
-                                         t->rows->headings.number);
-}
-
-static bool has_known_heading(const struct rows *rows)
-{
-    return rows_find(rows, NAMES, NO_COLUMN) != NO_COLUMN ||
-           rows_find(rows, rows->headings.others, NO_COLUMN) != NO_COLUMN;
-}
-
-static bool find_columns(struct node_table *t, struct hs_error *error)
-{
-    struct rows *rows = t->rows;
-    const struct table *table = &rows->table;
-    t->width = table->cell_count;
-    t->at[PORT] = NO_COLUMN;
-    if (rows->headings.named && is_made_of(span_of(rows->headings.named), DIGITS ":") &&
-        !rows->is_nested)
-        rows->has_no_header |= !has_known_heading(rows);
-    if (!find_names(t, error))
-        return false;
-    for (enum field field = WEIGHT; field < FIELD_COUNT; field++) {
-        t->at[field] = rows_find(rows, fields[field].headings, t->at[NAME]);
-        if (t->at[field] != NO_COLUMN &&
-            !table_column(table, shown(text_in(table, t->at[field])).text, &(size_t){0}, error))
-            return false;
+    size_t last = NO_COLUMN;
+    for (size_t i = 0; i < rows->width; i++) {
+        spare += !rows->columns[i].role;
+        last = rows->columns[i].role ? last : i;
     }
-    t->unused_port = rows->headings.named ? NO_COLUMN : rows_find(rows, "port", t->at[NAME]);
+    if (t->at[field] == NO_COLUMN)
+        t->at[field] =
+            rows_use(rows, fields[field].role, spare == 1 ? last : rows_find(rows, FIGURES));
+    rows->number_column = t->at[field];
+    return t->at[field] != NO_COLUMN ||
+           hs_reject(t->error, "each node needs a figure; give their column the heading '%s'",
+                     fields[field].headings);
+}
+
+static bool find_columns(struct node_table *t)
+{
+    struct rows *rows = &t->rows;
+    const char *named = rows->headings.named;
+    t->at[PORT] = NO_COLUMN;
+    if (named && is_made_of(span_of(named), DIGITS ":") && !rows->is_nested)
+        rows->has_no_header |= rows_find(rows, NAMES) == NO_COLUMN &&
+                               rows_find(rows, rows->headings.others) == NO_COLUMN;
+    if (!find_names(t))
+        return false;
     /* In what other programs print, an id is their own, and `tokens` may be a count. */
     const bool is_own = !rows->has_no_header &&
-                        heading_rank(table->cells[t->at[NAME]], PLAIN_NAMES) &&
+                        heading_rank(rows_cell(rows, t->at[NAME]), PLAIN_NAMES) &&
                         rows->syntax == &delimited_syntax;
+    for (enum node_field field = WEIGHT; field < FIELD_COUNT; field++) {
+        const bool is_foreign =
+            (field == ID && !is_own) || (field == TOKENS && rows->syntax == &aligned_syntax);
+        t->at[field] = is_foreign ? NO_COLUMN
+                                  : rows_use(rows, fields[field].role,
+                                             rows_find(rows, fields[field].headings));
+        if (!rows_check_single(rows, t->at[field], t->error))
+            return false;
+    }
+    t->unused_port = named ? NO_COLUMN : rows_find(rows, "port");
     t->is_strict =
-        is_own && (t->at[STATE] == NO_COLUMN || span_is(text_in(table, t->at[STATE]), "state"));
-    if (!is_own)
-        t->at[ID] = NO_COLUMN;
-    if (rows->syntax == &aligned_syntax)
-        t->at[TOKENS] = NO_COLUMN;
-    return find_figures(t, error);
+        is_own && (t->at[STATE] == NO_COLUMN || span_is(rows_cell(rows, t->at[STATE]), "state"));
+    rows->is_dump = rows->width > WIDEST_TABLE || t->options->figure;
+    rows->number_column = t->at[WEIGHT];
+    return !t->options->figure ||
+           find_figures(t, strcmp(t->options->figure, "capacity") == 0 ? CAPACITY : OBSERVED);
 }
 
-static bool is_used(const struct node_table *t, size_t column)
+/* What only the list as a whole shows. */
+static void doubt_names(const struct node_table *t)
 {
-    for (enum field field = 0; field < FIELD_COUNT; field++)
-        if (t->at[field] == column)
-            return true;
-    return false;
+    const struct rows *rows = &t->rows;
+    const struct hs_key *names = t->list->names.entries;
+    const size_t count = t->list->set.count;
+    const size_t rarer = t->kinds[1].count < t->kinds[0].count;
+    if ((rows->has_no_header || rows->implies_headings) && looks_like_a_heading(names, count))
+        source_doubt(rows->source, t->kinds[is_address(*names)].line,
+                     "'%s' looks like a heading, but is read as a node. Remove it or call it "
+                     "'name', or confirm it with " AS_A_LIST,
+                     shown(*names).text);
+    else if (t->kinds[rarer].count > 0)
+        source_doubt(rows->source, t->kinds[rarer].line,
+                     "'%s' is unlike the other names, which are %s. Remove it if it is no node, or "
+                     "confirm it by giving --node-format",
+                     shown(names[t->kinds[rarer].first]).text,
+                     rarer ? "no addresses" : "addresses");
+    if (count == 1 && rows->is_nested && !rows->implies_headings && !t->options->column)
+        source_doubt(rows->source, rows->first_line,
+                     "this gives only one node; if it lists several, choose them with --pool or "
+                     "--node-column");
 }
 
-/* The columns that are ignored are named too, so that 'weights' is not thought to count. */
-static void describe_columns(const struct node_table *t, struct hs_error *account)
+static void report(const struct node_table *t)
 {
-    enum { MOST_IGNORED_NAMED = 8 };
-    const struct table *table = &t->rows->table;
-    if (t->rows->has_no_header)
-        hs_error_append(account, ", names from column %zu", t->at[NAME] + 1);
-    if (t->rows->has_no_header || t->rows->implies_headings)
-        return;
-    for (enum field field = 0; field < FIELD_COUNT; field++)
-        if (t->at[field] != NO_COLUMN)
-            hs_error_append(account, ", %s from '%s'", fields[field].what,
-                            shown(text_in(table, t->at[field])).text);
-    size_t ignored = 0;
-    for (size_t i = 0; i < t->width; i++)
-        if (!is_used(t, i) && text_in(table, i).length > 0 && ++ignored <= MOST_IGNORED_NAMED)
-            hs_error_append(account, "%s '%.40s'", ignored == 1 ? "; ignored" : ",",
-                            shown(text_in(table, i)).text);
-    if (ignored > MOST_IGNORED_NAMED)
-        hs_error_append(account, " and %zu more", ignored - MOST_IGNORED_NAMED);
-
+    const struct node_list *list = t->list;
+    const size_t count = list->set.count;
+    size_t down = 0;
+    for (size_t i = 0; i < count; i++)
+        down += list->nodes[i].state != HS_UP;
+    struct hs_error text = {0};
+    describe_columns(&t->rows, &text);
     if (t->unused_port != NO_COLUMN)
-        hs_error_append(account, " (--node-column '%s:%s' hashes both)",
-                        shown(text_in(table, t->at[NAME])).text,
-                        shown(text_in(table, t->unused_port)).text);
+        hs_error_append(&text, " (--node-column %zu:%zu hashes the port too)", t->at[NAME] + 1,
+                        t->unused_port + 1);
+    hs_error_append(&text, "; %s node%s", grouped(count).text, plural(count));
+    if (down > 0)
+        hs_error_append(&text, ", %s of them down", grouped(down).text);
+    hs_error_append(&text, "; the first is '%s'", shown(list->names.entries[0]).text);
+    if (list->nodes[0].weight != 1)
+        hs_error_append(&text, ", of weight %s",
+                        format_exactly(UNIT_COUNT, list->nodes[0].weight).text);
+    if (list->nodes[0].zone)
+        hs_error_append(&text, ", in zone '%s'", shown(span_of(list->nodes[0].zone)).text);
+    t->rows.source->notice(NOTICE_INFO, "%s: %s", t->rows.source->name, text.message);
 }
 
-static bool read_rows(struct node_table *t, struct hs_error *account, struct hs_error *error)
+static bool read_rows(struct node_table *t)
 {
-    struct rows *rows = t->rows;
-    enum reading reading = rows_next(rows, error);
-    if (reading != READ_ITEM)
-        return reading == READ_END;
-    if (!find_columns(t, error))
-        return rows_blame(rows, error);
-    describe_columns(t, account);
-
+    struct rows *rows = &t->rows;
+    enum reading reading = rows_next(rows, t->error);
+    if (reading == READ_ITEM && !find_columns(t))
+        return source_blame(rows->source, t->error);
     rows->table.has_comments = true;
-    if (!rows->has_no_header)
-        reading = rows_next(rows, error);
-    for (; reading == READ_ITEM; reading = rows_next(rows, error))
-        if (!read_node(t, error))
-            return rows_blame(rows, error);
-    return reading == READ_END &&
-           (rows->strays == 0 ||
-            hs_reject(error, "%s:%" PRIu64 ": the file is read as %s, but this line is not",
-                      rows->source->name, rows->first_stray, rows->syntax->description));
+    if (reading == READ_ITEM && !rows->has_no_header)
+        reading = rows_next(rows, t->error);
+    for (; reading == READ_ITEM; reading = rows_next(rows, t->error))
+        if (!read_row(t))
+            return source_blame(rows->source, t->error);
+    if (reading != READ_END || t->list->set.count == 0)
+        return reading == READ_END;
+    report(t);
+    if (!t->has_odd_name)
+        doubt_names(t);
+    if (rows->implies_headings && t->port_like_weights == t->list->set.count)
+        source_doubt(rows->source, rows->first_line,
+                     "the numbers look like ports, but are read as weights. Join them to the names "
+                     "with --node-column 1:2, or give them the heading 'weight'");
+    doubt_columns(rows, "give them the heading weight, capacity, state or zone");
+    return rows->strays == 0 ||
+           hs_reject(t->error, "%s:%" PRIu64 ": the file is read as %s, but this line is not",
+                     rows->source->name, rows->first_stray, rows->syntax->description);
 }
 
-bool read_node_table(struct node_list *list, struct rows *rows, struct hs_error *account,
-                     struct hs_error *error)
+bool read_node_table(struct node_list *list, struct source *source, const struct syntax *syntax,
+                     const struct node_options *options, struct hs_error *error)
 {
-    struct node_table table = {list, .rows = rows};
-    const bool ok = rows_open(rows, error) && read_rows(&table, account, error);
-    rows_close(rows);
+    /* The user who gives a format confirms the names, and one doubt about them is enough. */
+    struct node_table table = {list,
+                               {syntax, source, .headings = node_headings(options)},
+                               options,
+                               error,
+                               .has_odd_name =
+                                   (options->format && !options->column) || list->doubts.count > 0};
+    list->has_pools = syntax->next == next_record;
+    const bool ok = rows_open(&table.rows, error) && read_rows(&table);
+    rows_close(&table.rows);
     return ok;
 }

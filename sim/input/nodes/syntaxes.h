@@ -1,26 +1,24 @@
-/* Syntaxes that only lists of nodes have. */
+/* The syntaxes that only lists of nodes have, and the reader of any rows as nodes. */
 #ifndef SIM_INPUT_NODES_SYNTAXES_H
 #define SIM_INPUT_NODES_SYNTAXES_H
 
 #include "sim/input/format/rows.h"
+#include "sim/input/nodes/node_file.h"
 
-/* An Ansible inventory in INI form. The headings' `member` chooses the group. */
-extern const struct syntax inventory_syntax;
+#define AS_A_LIST "--node-format list (in an experiment, format: list)"
 
-/* Names between blanks or commas, as from kubectl's jsonpath or in a program's source. */
-extern const struct syntax one_line_syntax;
+extern const struct syntax inventory_syntax, one_line_syntax, name_list_syntax, figure_syntax,
+    host_port_weight_syntax, host_weight_syntax, srv_syntax, pod_syntax, resource_syntax;
 
-/* Lines of a fixed form. */
-extern const struct syntax figure_syntax, host_port_weight_syntax, host_weight_syntax, srv_syntax,
-    pod_syntax, resource_syntax;
+/* What to look for in a file of nodes. */
+struct headings node_headings(const struct node_options *options);
 
-/*
- * For a syntax that finds all its names first. load_for_names() gives the whole file, or NULL after
- * an error. The names that are then added must last as long as the rows, and next_name() gives
- * them.
- */
-const char *load_for_names(struct rows *rows, struct hs_error *error);
-bool add_name(struct rows *rows, struct hs_key name, struct hs_error *error);
-enum reading next_name(struct rows *rows, struct hs_error *error);
+/* Tells the user how it read them. */
+bool read_node_table(struct node_list *list, struct source *source, const struct syntax *syntax,
+                     const struct node_options *options, struct hs_error *error);
+
+/* Calls `add` for each name that a pattern such as "cache-[01:10]" stands for. */
+bool expand_pattern(struct hs_key pattern, bool (*add)(void *context, struct hs_key name),
+                    void *context, struct hs_error *error);
 
 #endif
