@@ -45,3 +45,4 @@ events:
   - recover: node-12
   - join: 1
 limits: {peak: 1.1, moved: 6%, confidence: 0.9}   # at every step
+draw: report

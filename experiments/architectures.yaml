@@ -17,3 +17,4 @@ events:
   - {join: 1, zone: a}
   - {fail: random, zone: b}
   - {fail: all, zone: c}
+draw: report

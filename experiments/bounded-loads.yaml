@@ -12,3 +12,4 @@ trials: 100
 events:
   - fail: random
 limits: {peak: 1.15, moved: 8%}
+draw: report

@@ -12,3 +12,4 @@ trials: 5
 traffic: {rate: 10000, duration: 100s, warmup: 90s, cache: 8000}
 events:
   - {at: 20s, rename: node-3, to: 10.0.7.21}
+draw: report

@@ -15,3 +15,4 @@ events:
   - {at: 20s, flap: node-5, times: 4, down: 5s, up: 15s}
   - {at: 130s, fail: node-3}
 limits: {failed: 10000, stale: 5000, confidence: 0.5}   # in the median trial
+draw: report

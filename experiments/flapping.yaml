@@ -9,3 +9,4 @@ keys: 200000
 trials: 30
 events:
   - {flap: middle, times: 6}
+draw: report

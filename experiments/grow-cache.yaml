@@ -17,3 +17,4 @@ plans:
   at-once: [{at: 60s, join: 4}]
   stepwise: [{at: 60s, join: 1, times: 4, every: 5m}]
 limits: {origin: 300, confidence: 1}   # database requests a second, in the worst trial
+draw: report

@@ -11,3 +11,4 @@ transfer: {size: 10MB, rate: 25MB}   # 1 TB of data before replication
 plans:
   add-two: [{join: a3, zone: a}, {join: b3, zone: b}]
   add-three: [{join: a3, zone: a}, {join: b3, zone: b}, {join: c3, zone: c}]
+draw: report

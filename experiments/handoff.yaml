@@ -14,3 +14,4 @@ transfer: {size: 100KB, rate: 50MB/s, handoff: [no, yes]}
 events:
   - {at: 20s, join: 1}
 limits: {origin: 600, confidence: 0.5}   # database requests a second, in the median trial
+draw: report

@@ -11,3 +11,4 @@ nodes: 16
 keys: 200000
 trials: 30
 limits: {peak: 1.25}
+draw: report

@@ -18,3 +18,4 @@ traffic:
   client_cache: [0, 100]
   hot_copies: {top: 10, copies: [1, 5]}
 limits: {peak: 1.6, hit_rate: 89%, confidence: 0.5}   # in the median trial
+draw: report

@@ -12,3 +12,4 @@ traffic: {rate: 300, duration: 75m, warmup: 20m, cache: 2500}
 plans:
   at-once: [{at: 5m, switch: ketama}]
   over-an-hour: [{at: 5m, switch: ketama, over: 1h}]
+draw: report

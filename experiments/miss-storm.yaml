@@ -12,3 +12,4 @@ trials: 3
 traffic: {rate: 10000, duration: 120s, warmup: 90s, cache: 5000}
 events:
   - {at: 30s, fail: node-3}
+draw: report

@@ -11,3 +11,4 @@ events:
   - join: 1
   - leave: last
   - leave: middle
+draw: report

@@ -11,3 +11,4 @@ keys: 0     # measure the hash space itself, which is exact
 events:
   - fail: each
 limits: {peak_vs_start: 1.5}
+draw: report

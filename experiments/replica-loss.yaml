@@ -12,3 +12,4 @@ replicas: 3
 trials: 1000
 events:
   - {fail: random, count: 3}
+draw: report

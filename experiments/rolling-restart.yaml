@@ -12,3 +12,4 @@ traffic: {rate: 1000, duration: 13m, warmup: auto, cache: 5000, ttl: 10m}
 plans:
   stable-name: [{at: 60s, restart: all, every: 1m, down: 20s, identity: same}]
   new-address: [{at: 60s, restart: all, every: 1m, down: 20s, identity: new}]
+draw: report

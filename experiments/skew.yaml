@@ -12,3 +12,4 @@ nodes: 50
 keys: 200000
 popularity: {zipf: [0, 0.2, 0.4, 0.6, 0.8, 1.0, 1.2, 1.4]}
 trials: 30
+draw: report

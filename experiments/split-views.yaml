@@ -13,3 +13,4 @@ propagation: [5s, 20s, 60s]
 events:
   - {at: 15s, join: 1}
 limits: {stale: 2000, confidence: 0.5}   # in the median trial
+draw: report

@@ -10,3 +10,5 @@ nodes: 10
 keys: 20000
 popularity: {hot: [1, 5, 20], share: 0.3}
 trials: 30
+limits: {peak: 1.5}
+draw: report

@@ -14,3 +14,4 @@ events:
   - recover: all
   - join: 1
   - leave: middle
+draw: report

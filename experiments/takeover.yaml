@@ -13,3 +13,4 @@ events:
 charts:
   - {name: takeover-keys, x: node, y: takeover}
   - {name: ring-arcs, x: node, y: arcs}
+draw: report

@@ -17,3 +17,4 @@ damping: [0s, 5s, 10s, 15s, 20s, 30s, 45s]
 events:
   - {at: 30s, flap: random, times: 8, down: {min: 2s, max: 40s}, up: 30s}
 limits: {failed: 1500, extra_origin: 15000}
+draw: report

@@ -14,3 +14,4 @@ traffic: {rate: 4000, duration: 12s, warmup: 8s, cache: 900, concurrency: 500}
 events:
   - {at: 2s, surge: 20%, for: 4s}
 limits: {peak: 1.5}
+draw: report

@@ -10,3 +10,4 @@ nodes: [10, 100]
 keys: 0       # measure the hash space itself, which is exact
 trials: 200   # each trial is another ring
 limits: {peak: 1.2}   # in 95% of the trials
+draw: report

@@ -16,3 +16,4 @@ events:
 limits: {peak: 1.35, confidence: 0.9}
 charts:
   - {name: loads-keys, x: node, y: load}
+draw: report

@@ -7,7 +7,7 @@ set -eu
 # From the bottom up. A file may include from its own folder and from those before it.
 layers='schemes/base schemes/kernel schemes/hash schemes/table schemes/systems schemes/models
         sim/base sim/model sim/measure sim/traffic sim/audit sim/bench sim/run sim/input
-        sim/output sim/shard sim/advise sim/chart sim/report sim/cli'
+        sim/output sim/shard sim/results sim/advise sim/chart sim/report sim/cli'
 
 # The files directly in schemes/ are the interface, which all but the lowest three layers may use.
 grep -rE '^#include "' schemes sim | awk -F'"' -v layers="$layers" '
@@ -45,6 +45,6 @@ fi
 events=$("$1" settings events --format csv | sed -n 's/^events\.N\.\([a-z]*\),.* as in {.*/\1/p' |
     paste -sd '|')
 if grep -rnE "\"($events) ?\"" sim --exclude=event_table.c --exclude-dir=config >&2; then
-    echo 'Outside the event table, ask for a flag of the event, as event_label_has() does.' >&2
+    echo 'Outside the event table, ask for a flag of the event.' >&2
     exit 1
 fi

@@ -79,7 +79,7 @@ static struct short_text write_quantity(enum quantity_unit unit, double value, d
     if (isnan(value))
         return (struct short_text){"unknown"};
     if (isinf(value))
-        return unit == UNIT_SECONDS ? (struct short_text){"never"}
+        return unit == UNIT_SECONDS ? (struct short_text){"beyond the run"}
                                     : (struct short_text){"infinite"};
     const struct display_unit *shown = display_unit_of(unit, value);
     const double number = value / shown->size;
@@ -91,7 +91,8 @@ static struct short_text write_quantity(enum quantity_unit unit, double value, d
             place--;
 
     /* Shares and multiples keep their trailing zeros, so that they line up in a table. */
-    const bool keeps_zeros = digits == USUAL_DIGITS && unit <= UNIT_FRACTION;
+    const bool keeps_zeros =
+        digits == USUAL_DIGITS && unit <= UNIT_FRACTION && fabs(number) >= (unit == UNIT_FRACTION);
     while (!keeps_zeros && place < 0 && round_at(number, place + 1) == round_at(number, place))
         place++;
     return write_number(number, place, shown->symbol);

@@ -15,8 +15,8 @@ enum quantity_unit {
 
 /*
  * To three significant digits, with the unit: "1.10×", "9.09%", "14,500", "1.2 GB", "2.22 min" or
- * "2,330/s". A share that is not the whole never reads as 100%. An infinite time is "never", and
- * NAN is "unknown".
+ * "2,330/s". A share that is not the whole never reads as 100%. An infinite time is "beyond the
+ * run", and NAN is "unknown".
  */
 struct short_text format_quantity(enum quantity_unit unit, double value);
 

@@ -2,7 +2,7 @@
 #ifndef SIM_BASE_TEXT_POOL_H
 #define SIM_BASE_TEXT_POOL_H
 
-#include "schemes/base/arena.h"
+#include "sim/base/array.h"
 
 /*
  * Set `error` and zero the rest. After a failure every text is "", so callers check `failed` once.
@@ -28,5 +28,17 @@ const char *pool_capitalise(struct text_pool *pool, const char *text);
 
 /* Room for `count` zeroed items, or NULL after a failure. */
 void *pool_alloc(struct text_pool *pool, size_t count, size_t size);
+
+/* Appends a zeroed item to an array in the pool, and points to it; NULL after a failure. */
+#define POOL_PUSH(pool, items, count) \
+    ((pool)->failed                   \
+         ? NULL                       \
+         : pool_checked(pool, ARRAY_PUSH(&(pool)->memory, items, count, (pool)->error)))
+
+static inline void *pool_checked(struct text_pool *pool, void *made)
+{
+    pool->failed |= !made;
+    return made;
+}
 
 #endif

@@ -26,8 +26,8 @@ static column_set first_of(const struct chart_context *context, column_set open)
 {
     const column_set schemes = open & (SCHEME_COLUMN | context->options);
     for (size_t i = 0; !schemes && i < context->results->dimension_count; i++)
-        if (open & DIMENSION_COLUMN(i) && !context->results->dimensions[i].numeric)
-            return DIMENSION_COLUMN(i);
+        if (open & FACTOR_BIT(i) && !(context->factors->numeric & FACTOR_BIT(i)))
+            return FACTOR_BIT(i);
     return schemes ? schemes : open & (~open + 1);
 }
 
@@ -58,9 +58,10 @@ static void choose_x(const struct chart_context *context, struct chart_query *qu
         if (!query->along_x)
             query->along_x = all_fit ? open : first_of(context, open);
     } else if (query->kind == X_CATEGORY && !(query->along_x & SCHEME_COLUMN)) {
-        const struct dimension *swept = &context->results->dimensions[dimension_of(query->along_x)];
-        if (swept->numeric && swept->value_count > 1 &&
-            count_groups(context, query->rows, query->along_x) > 1)
+        size_t values = count_groups(context, query->rows, query->along_x);
+        for (size_t i = 0; values == 2 && i < query->rows.count; i++)
+            values -= !*value_of(context, query->rows.items[i].cell, query->along_x);
+        if (context->factors->numeric & query->along_x && values > 1)
             query->kind = X_NUMBER;
     }
 }

@@ -38,9 +38,9 @@ static void order_choices(const struct chart_builder *builder, const struct grou
     size_t *counts = pool_alloc(builder->pool, bars->count, sizeof *counts);
     for (size_t i = 0; counts && i < query->rows.count; i++) {
         const double mean = query->rows.items[i].summary->mean;
-        struct bar_row *row = &rows[bars->of_row[i]];
+        struct bar_row *row = &rows[bars->of_item[i]];
         if (query->series || query->along_x & STEP_COLUMN)
-            row->block = along.of_row[i];
+            row->block = along.of_item[i];
         else
             row->order +=
                 ((isnan(mean) ? 1e300 : sign * mean) - row->order) / (double)++counts[row->group];
@@ -58,17 +58,17 @@ static void order_losses(const struct chart_builder *builder, const struct group
         worst[i] = NAN;
     for (size_t i = 0; worst && i < query->rows.count; i++) {
         const struct summary_row *summary = query->rows.items[i].summary;
-        double *so_far = &worst[panels->of_row[i]];
+        double *so_far = &worst[panels->of_item[i]];
         if (summary->what_if &&
             (isnan(*so_far) || metric_is_worse(query->y, summary->mean, *so_far)))
             *so_far = summary->mean;
     }
     for (size_t i = 0; worst && i < query->rows.count; i++) {
         const struct summary_row *summary = query->rows.items[i].summary;
-        struct bar_row *row = &rows[bars->of_row[i]];
+        struct bar_row *row = &rows[bars->of_item[i]];
         if (summary->what_if)
             row->order = fmin(row->block > 0 ? row->order : INFINITY,
-                              fabs(summary->mean / worst[panels->of_row[i]] - 1));
+                              fabs(summary->mean / worst[panels->of_item[i]] - 1));
         row->block |= summary->what_if;
     }
 }
@@ -116,10 +116,15 @@ static size_t *place_rows(struct chart_builder *builder, const struct named_grou
 static uint32_t bar_colour(const struct chart_builder *builder, size_t row)
 {
     const struct groups *series = &builder->series.groups;
+    const struct axis *axis = &builder->chart.y;
+    const struct limit limit = {builder->query->y, axis->limit};
+    if (builder->answer && axis->limit_text &&
+        !limit_holds(limit, builder->query->rows.items[row].summary->mean))
+        return COLOUR_LIMIT;
     const size_t look = builder->context->looks[builder->query->rows.items[row].cell];
     const bool of_schemes = builder->query->along_x &
                             varying_columns(builder->context, builder->query->rows) & SCHEME_COLUMN;
-    return of_schemes ? variant_look(look, series->of_row[row], series->count).colour
+    return of_schemes ? variant_look(look, series->of_item[row], series->count).colour
                       : look_of(builder, row).colour;
 }
 
@@ -129,8 +134,11 @@ static void add_bar(struct chart_builder *builder, size_t row, struct point bar,
     struct text_pool *pool = builder->pool;
     const struct metric *metric = builder->query->y;
     bar.colour = role == ROLE_DATA ? bar_colour(builder, row) : shade(COLOUR_NEUTRAL, 0.55);
-    bar.label = isnan(bar.y) ? (metric->phrase_if_infinite ? "not within the run" : "no figure")
-                             : value_words(pool, metric->unit, bar.y);
+    bar.label =
+        isnan(bar.y)
+            ? (metric->file == IN_TRAFFIC && metric->unit == UNIT_SECONDS ? "not within the run"
+                                                                          : "no figure")
+            : pool_printf(pool, "%s", format_quantity(builder->chart.y.unit, bar.y).text);
     trace_point(pool, panel_trace(pool, panel_of(builder, row), "", plain_look(role)), bar);
 }
 
@@ -162,7 +170,7 @@ static void fill_single_figure(struct chart_builder *builder)
         {metric->reference, metric->reference > 0 && !yardstick.name ? "at best" : NULL},
     };
     bar.x = 1;
-    add_row_name(builder, scheme_name(builder->context, row.cell));
+    add_row_name(builder, scheme_in_words(builder->context, row.cell));
     add_bar(builder, 0, bar, ROLE_DATA);
     for (size_t i = 0; i < COUNT_OF(comparisons); i++) {
         if (!comparisons[i].name)
@@ -175,21 +183,6 @@ static void fill_single_figure(struct chart_builder *builder)
     }
     if (builder->chart.row_count == 1 && builder->query->spec->source == SPEC_BY_DEFAULT)
         builder->chart.panel_count = 0;
-}
-
-/* The limit is judged on the worst of the losses, so its verdict holds for the ranking as a whole.
- */
-static void title_with_verdict(struct chart_builder *builder)
-{
-    const struct chart_query *query = builder->query;
-    struct chart *chart = &builder->chart;
-    const struct limit *limit = limit_on(builder, query->y, chart->subject.measure);
-    if (!limit || query->spec->limit || !query->all_steps || chart->panel_count != 1)
-        return;
-    const bool holds = limit_holds(*limit, judged_value(builder, limit, 0));
-    chart->title = pool_printf(builder->pool, "%s the limit of %s",
-                               holds ? "Every loss stays within" : "Not every loss stays within",
-                               limit_words(builder->pool, query->y->unit, limit->threshold));
 }
 
 /* If every panel would have one bar, the panels become the bars of a single one. */
@@ -218,7 +211,7 @@ bool fill_bars(struct chart_builder *builder)
     const size_t *places = query->rows.count > 1 ? place_rows(builder, &bars) : NULL;
     for (size_t i = 0; places && i < query->rows.count; i++) {
         struct point bar = summary_point(builder, i);
-        bar.x = (double)places[bars.groups.of_row[i]];
+        bar.x = (double)places[bars.groups.of_item[i]];
         bar.name = group_name(&bars, i);
         if (bar.x == 0)
             continue;
@@ -229,15 +222,8 @@ bool fill_bars(struct chart_builder *builder)
     if (query->rows.count == 1)
         fill_single_figure(builder);
     note_trials(builder);
-    builder->chart.title =
-        headline(builder->pool, &builder->chart,
-                 losses && builder->chart.panel_count > 1 ? COMPARE_WORST : COMPARE_POINTS);
     if (losses)
-        title_with_verdict(builder);
-    const struct named_value yardstick = yardstick_of(builder, 0);
-    if (query->rows.count == 1 && yardstick.name && !builder->judged)
         builder->chart.title =
-            pool_printf(builder->pool, "%s (%s: %s)", builder->chart.title, yardstick.name,
-                        value_words(builder->pool, query->y->unit, yardstick.value));
+            pool_printf(builder->pool, "%s after each loss", builder->chart.title);
     return true;
 }

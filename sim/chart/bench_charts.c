@@ -11,7 +11,7 @@ static const struct cost_view bytes_view = {"bytes", .title = "Memory that looku
                                             .axis = "bytes"};
 
 /* The rows of as many subjects as one chart can tell apart. */
-struct page {
+struct bench_page {
     const struct bench_view *view;
     const struct bench_row *rows, *end;
     size_t number;
@@ -26,7 +26,7 @@ static const struct bench_row *end_of_page(const struct bench_row *row, const st
     return row;
 }
 
-static struct point point_of(const struct page *page, const struct bench_row *row,
+static struct point point_of(const struct bench_page *page, const struct bench_row *row,
                              const struct cost_view *cost)
 {
     const double x = (double)row->size;
@@ -37,25 +37,26 @@ static struct point point_of(const struct page *page, const struct bench_row *ro
     return (struct point){x, times.median * unit, times.low * unit, .high = times.high * unit};
 }
 
-static const char *panel_title(const struct page *page, const struct bench_row *row)
+static const char *panel_title(const struct bench_page *page, const struct bench_row *row)
 {
     if (!page->view->of_placements)
         return "";
     return row->failed > 0 ? "a fifth of the nodes failed" : "all nodes up";
 }
 
-static void add_chart(struct chart_set *set, const struct page *page, const struct cost_view *cost)
+static void add_chart(struct chart_set *set, const struct bench_page *page,
+                      const struct cost_view *cost)
 {
-    const char *suffix = page->number > 1 ? pool_printf(&set->pool, "-%zu", page->number) : "";
+    const char *suffix = page->number > 1 ? pool_printf(set->pool, "-%zu", page->number) : "";
     struct chart chart = {
-        .name = pool_printf(&set->pool, "%s-%s%s", page->view->name, cost->name, suffix),
+        .name = pool_printf(set->pool, "%s-%s%s", page->view->name, cost->name, suffix),
         .shape = SHAPE_LINES,
         .title = cost->title,
         .subtitle = page->subtitle,
-        .footnote = cost == &bytes_view
-                        ? ""
-                        : pool_printf(&set->pool, "Medians; bands span the repeats. %s",
-                                      page->view->caveat),
+        .footnote =
+            cost == &bytes_view
+                ? ""
+                : pool_printf(set->pool, "Medians; bands span the repeats. %s", page->view->caveat),
         .x = {page->view->size_axis, SCALE_LOG_IF_WIDE, .swept = true, .reference = NAN},
         .y = {cost->axis, SCALE_LOG_IF_WIDE, .reference = 0},
     };
@@ -66,9 +67,9 @@ static void add_chart(struct chart_set *set, const struct page *page, const stru
         if (isnan(point.y))
             continue;
         const struct look look = numbered_look(line);
-        struct panel *panel = chart_panel(&set->pool, &chart, panel_title(page, row));
-        trace_point(&set->pool, panel_trace(&set->pool, panel, row->subject, look), point);
-        chart_legend(&set->pool, &chart, row->subject, look);
+        struct panel *panel = chart_panel(set->pool, &chart, panel_title(page, row));
+        trace_point(set->pool, panel_trace(set->pool, panel, row->subject, look), point);
+        chart_legend(set->pool, &chart, row->subject, look);
     }
     chart_set_add(set, &chart);
 }
@@ -77,10 +78,10 @@ void add_bench_charts(struct chart_set *set, const struct bench_view *view,
                       const struct bench_report *report, const char *processor)
 {
     const struct bench_row *end = report->rows + report->row_count;
-    struct page page = {
+    struct bench_page page = {
         .view = view,
         .end = report->rows,
-        .subtitle = pool_printf(&set->pool, "%s, %s", processor, hs_simd_name(report->simd)),
+        .subtitle = pool_printf(set->pool, "%s, %s", processor, hs_simd_name(report->simd)),
     };
     while (page.end < end) {
         page.number++;

@@ -8,8 +8,10 @@
 
 struct look look_of(const struct chart_builder *builder, size_t row)
 {
+    if (builder->answer)
+        return answer_look(builder->answer, builder->query->rows.items[row].cell);
     if (builder->series.groups.count > 1)
-        return builder->looks[builder->series.groups.of_row[row]];
+        return builder->looks[builder->series.groups.of_item[row]];
     struct look look = numbered_look(builder->context->looks[builder->query->rows.items[row].cell]);
     look.dash = 1; /* there is no other line to tell it from */
     return look;
@@ -33,14 +35,14 @@ static void choose_looks(struct chart_builder *builder)
     bool cuts_across = false;
     bool repeats = false;
     for (size_t i = 0; i < builder->query->rows.count; i++) {
-        const size_t first = series->first_row[series->of_row[i]];
+        const size_t first = series->first_item[series->of_item[i]];
         const size_t look = context->looks[rows[i].cell];
         cuts_across |= look != context->looks[rows[first].cell];
         repeats |= i == first && users[look]++ > 0;
     }
-    const bool one_scheme = !(varying_columns(context, rows_of_cells(context)) & SCHEME_COLUMN);
+    const bool one_scheme = !(context->factors->varying & SCHEME_COLUMN);
     for (size_t i = 0; i < series->count; i++) {
-        const size_t look = context->looks[rows[series->first_row[i]].cell];
+        const size_t look = context->looks[rows[series->first_item[i]].cell];
         builder->looks[i] = cuts_across || (repeats && one_scheme)
                                 ? numbered_look(i)
                                 : variant_look(look, given[look]++, users[look]);
@@ -64,22 +66,79 @@ struct trace *trace_of(struct chart_builder *builder, size_t row)
     return panel_trace(builder->pool, panel, name, look);
 }
 
+/* Axes */
+
+const char *chart_words(const struct chart_builder *builder, const char *pattern)
+{
+    return metric_in_words(builder->context->study, builder->query->y, pattern,
+                           builder->chart.subject.measure, NULL);
+}
+
+/* A limit on the worst window of a run also bounds each window. */
+const struct criterion *limit_on(const struct chart_builder *builder, const struct metric *metric,
+                                 const char *measure)
+{
+    const struct study *study = builder->context->study;
+    const struct chart_rows rows = builder->query->rows;
+    for (const struct criterion *c = study->criteria; c < study->criteria + study->limits.count;
+         c++) {
+        const bool bounds_windows = metric->file == IN_TIMELINE && c->metric->noise &&
+                                    c->metric->unit == metric->unit && c->metric->over_time &&
+                                    strcmp(c->metric->over_time, metric->name) == 0;
+        for (size_t i = 0; (c->metric == metric || bounds_windows) && i < rows.count; i++)
+            if (strcmp(c->cells[rows.items[i].cell].measure, measure) == 0)
+                return c;
+    }
+    return NULL;
+}
+
+struct axis metric_axis(const struct chart_builder *builder, const struct metric *metric,
+                        const char *measure)
+{
+    const struct study *study = builder->context->study;
+    const struct criterion *judged = limit_on(builder, metric, measure);
+    const enum quantity_unit unit = unit_of_metric(study, metric);
+    const bool near_full = metric->better == HIGHER_IS_BETTER && unit == UNIT_FRACTION;
+    return (struct axis){
+        .label = metric_in_words(study, metric, metric->axis, measure, NULL),
+        .unit = unit,
+        .reference = near_full ? NAN : metric->reference,
+        .limit = judged ? judged->threshold : 0,
+        .limit_text =
+            judged ? pool_printf(builder->pool, "%s", format_exactly(unit, judged->threshold).text)
+                   : NULL,
+    };
+}
+
+struct axis factor_axis(const struct factor *factor)
+{
+    return (struct axis){factor->wording.caption, SCALE_LOG_IF_WIDE, factor->unit, .swept = true,
+                         .reference = NAN};
+}
+
+struct point *worst_point(const struct metric *metric, const struct trace *trace)
+{
+    struct point *worst = trace->points;
+    for (struct point *p = trace->points; p < trace->points + trace->point_count; p++)
+        if (isnan(worst->y) || metric_is_worse(metric, p->y, worst->y))
+            worst = p;
+    return worst;
+}
+
 /* The start */
 
-/* Rows of keys may stand in for requests. Any other mix of measures is simply called load. */
+/* Rows of keys may stand in for requests. Measures that are shown apart are simply called load. */
 static const char *measure_of(const struct chart_query *query)
 {
-    const char *measure = query->rows.items[0].summary->measure;
-    for (size_t i = 0; i < query->rows.count; i++) {
-        const char *other = query->rows.items[i].summary->measure;
-        if (other == measure)
-            continue;
-        if ((query->series | query->panels) & MEASURE_COLUMN || strcmp(other, "space") == 0 ||
-            strcmp(measure, "space") == 0)
-            return "load";
-        measure = strcmp(other, "requests") == 0 ? other : measure;
-    }
-    return measure;
+    measure_set shown = 0;
+    for (size_t i = 0; i < query->rows.count; i++)
+        shown |= 1U << find_measure(query->rows.items[i].summary->measure);
+    if (!(shown & (shown - 1)))
+        return query->rows.items[0].summary->measure;
+    return (query->series | query->panels) & MEASURE_COLUMN ||
+                   includes_measure(shown, MEASURE_SPACE)
+               ? "load"
+               : measures[main_measure(shown)].name;
 }
 
 static const char *explain(struct text_pool *pool, const struct metric *metric)
@@ -101,29 +160,35 @@ static void write_captions(struct chart_builder *builder)
         builder->panels.names[0] = step;
     else
         shared = pool_join(builder->pool, shared, ", ", step);
-    builder->chart.subtitle = pool_join(builder->pool, builder->context->title, "  ·  ", shared);
+    const char *question = builder->context->study->facts.question;
+    builder->chart.subtitle = pool_join(builder->pool, question ? question : "", "  ·  ", shared);
+}
+
+void name_series_and_panels(struct chart_builder *builder)
+{
+    const struct chart_query *query = builder->query;
+    builder->series = name_groups(builder->context, query->rows, query->series);
+    builder->panels = name_groups(builder->context, query->rows, query->panels);
+    choose_looks(builder);
 }
 
 bool start_chart(struct chart_builder *builder)
 {
-    const struct chart_context *context = builder->context;
     const struct chart_query *query = builder->query;
     struct chart *chart = &builder->chart;
     const char *measure = measure_of(query);
-    builder->series = name_groups(context, query->rows, query->series);
-    builder->panels = name_groups(context, query->rows, query->panels);
-    choose_looks(builder);
+    name_series_and_panels(builder);
     write_captions(builder);
-    chart->x.reference = NAN;
+    chart->x = (struct axis){.unit = UNIT_COUNT, .reference = NAN};
     chart->y = metric_axis(builder, query->y, measure);
     chart->subject = (struct chart_subject){
         .metric = query->y,
         .measure = measure,
         .only_start = !query->all_steps,
-        .worst_step = query->worst_steps,
+        .view = query->view,
         .explanation = explain(builder->pool, query->y),
         .source = "summary.csv",
     };
-    builder->judged = shows_verdicts(query) ? limit_on(builder, query->y, measure) : NULL;
+    chart->title = pool_capitalise(builder->pool, chart_words(builder, query->y->label));
     return !builder->pool->failed;
 }

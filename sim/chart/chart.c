@@ -92,7 +92,7 @@ static size_t panels_per_page(const struct chart *chart)
 
 void chart_set_add(struct chart_set *set, const struct chart *chart)
 {
-    struct text_pool *pool = &set->pool;
+    struct text_pool *pool = set->pool;
     const size_t most = panels_per_page(chart);
     const size_t needed = (chart->panel_count + most - 1) / most;
     const size_t pages = needed < MAX_PAGES ? needed : MAX_PAGES;

@@ -25,18 +25,16 @@ struct look {
     enum trace_role role;
     uint32_t colour; /* 0xRRGGBB */
     unsigned marker; /* gnuplot's point type; 0 for none */
-    unsigned dash;   /* gnuplot's dash type; 1 is solid */
+    unsigned dash;   /* gnuplot's dash type; 1 is solid, and 0 leaves points unjoined */
+    bool is_strong;  /* whether it is drawn larger, and labelled first */
 };
-
-enum verdict { NOT_JUDGED, MEETS_LIMIT, BREAKS_LIMIT };
 
 struct point {
     double x, y;
-    double low, high;     /* the ends of a band or whisker; NAN for none */
-    uint32_t colour;      /* for the shapes that colour each point */
-    enum verdict verdict; /* of the experiment's limit on y */
-    const char *name;     /* what a title calls it: "200 virtual nodes"; or NULL */
-    const char *label;    /* drawn beside it; or NULL */
+    double low, high;  /* the ends of a band or whisker; NAN for none */
+    uint32_t colour;   /* for the shapes that colour each point */
+    const char *name;  /* what the data file calls it: "200 virtual nodes"; or NULL */
+    const char *label; /* drawn beside it; or NULL */
 };
 
 /* The points of one series in one panel. */
@@ -45,8 +43,9 @@ struct trace {
     struct look look;
     struct point *points;
     size_t point_count;
-    const double *worst; /* the mean of each trial's worst value, if that is known; else NULL */
 };
+
+struct event_type;
 
 /* A labelled place on the x axis: an event in time, or a node's name. */
 struct mark {
@@ -54,7 +53,8 @@ struct mark {
     double end; /* above `x` if the mark is a period */
     const char *label;
     uint32_t colour;
-    size_t lane; /* series that have different events get a row of marks each */
+    const struct event_type *type; /* of an event that is a step; else NULL */
+    size_t lane;                   /* series that have different events get a row of marks each */
 };
 
 struct panel {
@@ -63,7 +63,8 @@ struct panel {
     size_t trace_count;
     struct mark *marks;
     size_t mark_count;
-    const char *centre[3]; /* the lines of text within a ring; any may be NULL */
+    const struct axis *axis; /* for bars that do not share the chart's y axis; or NULL */
+    const char *centre[3];   /* the lines of text within a ring; any may be NULL */
 };
 
 struct legend_entry {
@@ -76,12 +77,13 @@ enum axis_scale { SCALE_LINEAR, SCALE_LOG, SCALE_LOG_IF_WIDE };
 struct axis {
     const char *label;
     enum axis_scale scale;
-    bool percent;     /* values are fractions */
+    enum quantity_unit unit;
     bool whole;       /* has ticks at whole numbers only */
     bool swept;       /* has ticks at the data, if they fit */
     double reference; /* a value that a linear axis takes in, such as 0; NAN for none */
     double limit;
     const char *limit_text; /* its value with the unit; NULL if there is no limit to draw */
+    int passing_side;       /* to shade: -1 below the limit, 1 above it, and 0 neither */
 };
 
 /* IMAGE_SCRIPT is the gnuplot script and its data, for users to adjust. */
@@ -102,15 +104,25 @@ struct image_options {
 
 bool wants_format(const struct image_options *options, enum image_format format);
 
-/* What the report needs to know in order to pick a chart and to explain it. */
+/* What a chart of single nodes shows. */
+enum node_view {
+    NO_NODE_VIEW,
+    VIEW_LOAD,
+    VIEW_PEAK,
+    VIEW_AMOUNT,
+    VIEW_OWNERSHIP,
+    VIEW_TAKEOVER,
+    VIEW_FLOWS,
+    VIEW_ARCS
+};
+
+/* What it takes to pick a chart for the report, and to explain it there. */
 struct chart_subject {
-    const struct metric *metric;   /* NULL for a picture of single nodes */
-    const struct metric *x_metric; /* NULL unless it is a trade-off */
+    const struct metric *metric; /* NULL for a picture of single nodes, and for a trade-off */
+    enum node_view view;
     const char *measure;
-    bool only_start; /* whether it leaves out the events that the run has */
-    bool worst_step; /* whether it shows only the worst of them */
-    bool shows_takeover, shows_ownership;
-    bool is_users; /* whether the user asked for it */
+    bool only_start;       /* whether it leaves out the events that the run has */
+    size_t answer_columns; /* how many of the answer's first columns it draws */
     const char *explanation;
     const char *source; /* the CSV file */
 };
@@ -132,26 +144,15 @@ struct chart {
     struct image preview; /* for a web page; there once the chart is rendered */
 };
 
-/* Charts in the making. After a failure calls do nothing, so callers check `pool.failed` once. */
+/* Charts in the making. After a failure calls do nothing, so callers check `pool->failed` once. */
 struct chart_set {
     struct chart *charts;
     size_t chart_count;
+    size_t reported; /* how many of the first the report shows */
     struct image_options images;
     const char *warning; /* about users' charts that the results could not give; or NULL */
-    struct text_pool pool;
+    struct text_pool *pool;
 };
-
-/* Appends a zeroed item to an array in the pool, and points to it; NULL after a failure. */
-#define POOL_PUSH(pool, items, count) \
-    ((pool)->failed                   \
-         ? NULL                       \
-         : pool_checked(pool, ARRAY_PUSH(&(pool)->memory, items, count, (pool)->error)))
-
-static inline void *pool_checked(struct text_pool *pool, void *made)
-{
-    pool->failed |= !made;
-    return made;
-}
 
 /*
  * Each finds what has this title or name, or adds it. The result is good until the next call. It is

@@ -5,9 +5,10 @@
 #include <string.h>
 #include <strings.h>
 
+#include "sim/chart/answer_chart.h"
 #include "sim/chart/default_charts.h"
 #include "sim/chart/fill.h"
-#include "sim/output/result_outline.h"
+#include "sim/results/outline.h"
 
 typedef bool fill_fn(struct chart_builder *builder);
 
@@ -48,23 +49,16 @@ static struct value_counts count_values(const struct chart *chart)
     return counts;
 }
 
-/* "limit 1.2×". In a trade-off it has to say which axis each limit is on. */
-static const char *limits_legend(struct text_pool *pool, const struct chart *chart)
+/* "limit 1.2×". In a trade-off it has one for each axis. */
+static void name_limits(struct text_pool *pool, struct chart *chart)
 {
-    const struct metric *metrics[] = {chart->subject.metric, chart->subject.x_metric};
-    const char *limits[] = {chart->y.limit_text, chart->x.limit_text};
-    const char *legend = "";
-    for (size_t i = 0; i < COUNT_OF(limits); i++) {
-        if (!limits[i])
-            continue;
-        const char *label = chart->subject.x_metric
-                                ? metric_words(pool, metrics[i]->label, chart->subject.measure)
-                                : "";
-        legend =
-            pool_join(pool, legend, "; ",
-                      pool_join(pool, pool_printf(pool, "limit %s", limits[i]), " on ", label));
-    }
-    return legend;
+    const char *limits = pool_join(pool, chart->y.limit_text ? chart->y.limit_text : "", " and ",
+                                   chart->x.limit_text ? chart->x.limit_text : "");
+    if (*limits)
+        chart_legend(pool, chart,
+                     pool_printf(pool, "limit%s %s",
+                                 chart->x.limit_text && chart->y.limit_text ? "s" : "", limits),
+                     plain_look(ROLE_LIMIT));
 }
 
 static void apply_spec(struct chart_builder *builder)
@@ -74,7 +68,6 @@ static void apply_spec(struct chart_builder *builder)
     struct chart *chart = &builder->chart;
     const bool has_values = chart->shape != SHAPE_RING && chart->shape != SHAPE_GRID;
     chart->name = spec->name;
-    chart->subject.is_users = spec->source != SPEC_BY_DEFAULT;
     chart->title = spec->title ? spec->title : chart->title;
     chart->x.label = spec->x_label ? spec->x_label : chart->x.label;
     chart->y.label = spec->y_label ? spec->y_label : chart->y.label;
@@ -84,29 +77,26 @@ static void apply_spec(struct chart_builder *builder)
     }
     if (chart->y.scale == SCALE_LOG && count_values(chart).not_positive > 0)
         chart_note(pool, chart, "The log scale leaves out values of 0.");
-    if (builder->query->unmeasured > 0 && chart->subject.is_users)
+    if (builder->query->unmeasured > 0 && spec->source != SPEC_BY_DEFAULT)
         chart_note(pool, chart,
                    pool_printf(pool, "%zu of the run's cases lack this figure, and are left out.",
                                builder->query->unmeasured));
     if (spec->limit && has_values) {
         /* A multiple is written without its sign, since the user's label may say what it is of. */
-        const enum quantity_unit unit =
-            builder->query->y->unit == UNIT_MULTIPLE ? UNIT_COUNT : builder->query->y->unit;
+        const enum quantity_unit unit = chart->y.unit == UNIT_MULTIPLE ? UNIT_COUNT : chart->y.unit;
         chart->y.limit = builder->query->limit;
-        chart->y.limit_text =
-            limit_words(pool, chart->y.percent ? UNIT_FRACTION : unit, chart->y.limit);
+        chart->y.limit_text = pool_printf(pool, "%s", format_exactly(unit, chart->y.limit).text);
     }
-    chart_legend(pool, chart, limits_legend(pool, chart), plain_look(ROLE_LIMIT));
 }
 
-enum outcome { CHART_ADDED, NOTHING_TO_SHOW, CHART_FAILED };
+enum chart_outcome { CHART_ADDED, NOTHING_TO_SHOW, CHART_FAILED };
 
 /* Unless the chart is added, the pool's error says why. */
-static enum outcome build_chart(struct chart_set *set, const struct chart_context *context,
-                                const struct chart_spec *spec)
+static enum chart_outcome build_chart(struct chart_set *set, const struct chart_context *context,
+                                      const struct chart_spec *spec, const struct answer *answer)
 {
     struct chart_query query;
-    struct chart_builder builder = {context, context->pool, .query = &query};
+    struct chart_builder builder = {context, context->pool, &query, .answer = answer};
     if (!resolve_chart(context, spec, &query))
         return context->pool->failed ? CHART_FAILED : NOTHING_TO_SHOW;
     if (!filler_of(&query)(&builder) || context->pool->failed)
@@ -114,7 +104,7 @@ static enum outcome build_chart(struct chart_set *set, const struct chart_contex
     const struct value_counts counts = count_values(&builder.chart);
     /* A default chart of nothing but zeros is left out, where zeros are what anyone expects. */
     const bool is_uneventful = query.y->file == IN_TRAFFIC && context->results->step_count == 1;
-    const bool is_needless = spec->source == SPEC_BY_DEFAULT && counts.nonzero == 0 &&
+    const bool is_needless = spec->source == SPEC_BY_DEFAULT && counts.nonzero == 0 && !answer &&
                              (query.y->often_zero || is_uneventful);
     if (counts.known == 0 || is_needless) {
         hs_error_set(context->pool->error, HS_ERROR_INPUT, "these results have no figures of '%s'",
@@ -122,6 +112,9 @@ static enum outcome build_chart(struct chart_set *set, const struct chart_contex
         return NOTHING_TO_SHOW;
     }
     apply_spec(&builder);
+    if (answer)
+        frame_answer_chart(context->pool, &builder.chart, answer);
+    name_limits(context->pool, &builder.chart);
     chart_set_add(set, &builder.chart);
     return context->pool->failed ? CHART_FAILED : CHART_ADDED;
 }
@@ -129,7 +122,24 @@ static enum outcome build_chart(struct chart_set *set, const struct chart_contex
 bool add_chart(struct chart_set *set, const struct chart_context *context,
                const struct chart_spec *spec)
 {
-    return build_chart(set, context, spec) == CHART_ADDED;
+    return build_chart(set, context, spec, NULL) == CHART_ADDED;
+}
+
+/* Where a chart over time or of single nodes says it best, it is made from a spec like any other.
+ */
+static bool add_answer_chart(struct chart_set *set, const struct chart_context *context,
+                             const struct answer *answer)
+{
+    if (answer->option_count == 0)
+        return true;
+    const struct chart_spec spec = answer_chart_spec(context, answer);
+    if (spec.y && build_chart(set, context, &spec, answer) == CHART_ADDED)
+        return true;
+    struct chart chart = chart_of_figures(context, answer);
+    frame_answer_chart(context->pool, &chart, answer);
+    name_limits(context->pool, &chart);
+    chart_set_add(set, &chart);
+    return !context->pool->failed;
 }
 
 /* Further pages get numbered names, which a later chart may have too. The earlier one stays. */
@@ -147,11 +157,16 @@ static void drop_repeated_names(struct chart_set *set)
 }
 
 bool add_all_charts(struct chart_set *set, const struct chart_context *context,
-                    struct chart_specs own)
+                    const struct answer *answer, struct chart_specs own)
 {
     struct text_pool *pool = context->pool;
+    bool is_replaced = false;
+    for (size_t i = 0; i < own.count; i++)
+        is_replaced |= strcasecmp(own.items[i].name, ANSWER_CHART) == 0;
+    if (!is_replaced && !add_answer_chart(set, context, answer))
+        return false;
     for (const struct chart_spec *spec = own.items; spec < own.items + own.count; spec++) {
-        const enum outcome outcome = build_chart(set, context, spec);
+        const enum chart_outcome outcome = build_chart(set, context, spec, NULL);
         if (outcome == CHART_FAILED)
             return false;
         if (outcome == NOTHING_TO_SHOW)
@@ -159,32 +174,42 @@ bool add_all_charts(struct chart_set *set, const struct chart_context *context,
                                      pool_printf(pool, "the chart '%s' is not drawn: %s",
                                                  spec->name, pool->error->message));
     }
+    if (pool->failed)
+        return false;
+    drop_repeated_names(set);
+    set->reported = set->chart_count;
     const struct chart_specs defaults = default_chart_specs(context);
     for (size_t i = 0; !pool->failed && i < defaults.count; i++)
-        if (build_chart(set, context, &defaults.items[i]) == CHART_FAILED)
+        if (build_chart(set, context, &defaults.items[i], NULL) == CHART_FAILED)
             return false;
-    if (!pool->failed)
-        drop_repeated_names(set);
-    return !pool->failed;
+    if (pool->failed)
+        return false;
+    drop_repeated_names(set);
+    const size_t asked_for = set->reported;
+    choose_report_charts(set, answer);
+    const char *draw = study_setting(context->study, "draw");
+    if (draw && strcmp(draw, draw_names[DRAW_REPORT]) == 0)
+        set->chart_count = set->reported > asked_for ? set->reported : asked_for;
+    return true;
 }
 
 /* The specs are resolved as they will be after the run, but against its outline. */
 bool check_chart_specs(const struct setting *root, const struct experiment *experiment,
                        struct hs_error *error)
 {
-    struct text_pool pool = {.error = error};
-    struct result_reader outline = {0};
-    struct chart_context context = {&pool, .results = &outline};
+    struct study outline = {.pool.error = error};
+    struct chart_context context;
     struct chart_specs specs = {0};
-    bool ok = read_chart_specs(root, &specs, &pool.memory, error) &&
-              (specs.count == 0 ||
-               (outline_results(&outline, experiment, error) && prepare_chart_context(&context)));
+    bool ok =
+        read_chart_specs(root, &specs, &outline.pool.memory, error) &&
+        (specs.count == 0 || (outline_results(&outline.results, experiment, error) &&
+                              list_factors(&outline.factors, &outline.results, &outline.pool) &&
+                              prepare_chart_context(&context, &outline)));
     for (size_t i = 0; ok && i < specs.count; i++) {
         struct chart_query query;
         ok =
             resolve_chart(&context, &specs.items[i], &query) || blame_chart(&specs.items[i], error);
     }
-    result_reader_free(&outline);
-    hs_arena_free(&pool.memory);
+    study_free(&outline);
     return ok;
 }

@@ -5,6 +5,7 @@
 #include "sim/chart/chart_spec.h"
 #include "sim/chart/rows.h"
 #include "sim/model/experiment.h"
+#include "sim/results/answer.h"
 
 /* The context's pool must be that of the set. */
 
@@ -13,12 +14,12 @@ bool add_chart(struct chart_set *set, const struct chart_context *context,
                const struct chart_spec *spec);
 
 /*
- * Adds an experiment's own charts, and then the default ones whose names those have not taken. If
- * the results cannot give one of its own, the set gets a warning, and the other charts all the
- * same.
+ * Adds the answer's chart, the experiment's own, and the default ones whose names those have not
+ * taken; with `draw: report`, only those of the last that the report shows. If the results cannot
+ * give one of its own, the set gets a warning, and the other charts all the same.
  */
 bool add_all_charts(struct chart_set *set, const struct chart_context *context,
-                    struct chart_specs own);
+                    const struct answer *answer, struct chart_specs own);
 
 /* Refuses, before any work, the charts in an experiment's settings that its results cannot give. */
 bool check_chart_specs(const struct setting *root, const struct experiment *experiment,

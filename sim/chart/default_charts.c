@@ -17,7 +17,6 @@ struct chooser {
     bool many_steps;   /* too many for a panel each */
     bool uneven_steps; /* whether some cells have more steps than others, as plans do */
     bool many_schemes; /* too many for one panel of lines, so a ranking compares them best */
-    unsigned events;   /* the flags that any event has, of those that matter here */
 };
 
 /* The chart's name is its `stem`, the measure, and the `ending`. `step` may be NULL. */
@@ -40,7 +39,7 @@ static void add_spec(struct chooser *chooser, struct chart_spec spec, const char
 
 static bool has_limit(const struct chooser *chooser, const struct metric *metric)
 {
-    const struct limit *limit = find_limit(chooser->context->limits, metric->name);
+    const struct limit *limit = find_limit(&chooser->context->study->limits, metric->name);
     return limit && limit->metric == metric;
 }
 
@@ -73,7 +72,7 @@ static void add_movement_charts(struct chooser *chooser, const char *measure)
 /* What is 0 until nodes go down, such as the share that is unserved. */
 static void add_outage_charts(struct chooser *chooser, const char *measure)
 {
-    const bool ranks_losses = chooser->events & EVENT_TAKES_EACH;
+    const bool ranks_losses = chooser->context->study->has_what_ifs;
     for (const struct metric *m = step_metrics; m < step_metrics + STEP_METRIC_COUNT; m++)
         if (m->file == IN_BALANCE && m->often_zero && is_charted(chooser, m))
             add_spec(chooser, (struct chart_spec){m->name, .x = ranks_losses ? "step" : NULL},
@@ -99,9 +98,10 @@ static void add_balance_charts(struct chooser *chooser, const char *measure)
 /* Where the changes lead. Running totals tell something only if there are many, or nodes return. */
 static void add_history_charts(struct chooser *chooser, const char *measure)
 {
-    const bool each = chooser->events & EVENT_TAKES_EACH;
+    const bool each = chooser->context->study->has_what_ifs;
     for (const struct metric *m = step_metrics; m < step_metrics + STEP_METRIC_COUNT; m++) {
-        bool wanted = !each && (chooser->many_steps || chooser->events & EVENT_RESTORES);
+        bool wanted =
+            !each && (chooser->many_steps || chooser->context->study->events & EVENT_RESTORES);
         if (m->file == IN_BALANCE && m->charts == CHARTS_BOTH)
             wanted = chooser->many_steps || !chooser->swept;
         else if (m->file == IN_BALANCE)
@@ -116,7 +116,7 @@ static void add_history_charts(struct chooser *chooser, const char *measure)
 static void add_trade_off(struct chooser *chooser, const char *measure)
 {
     const struct metric *risk = &step_metrics[METRIC_ANY_LOST];
-    const bool by_risk = chooser->events & EVENT_CRASHES &&
+    const bool by_risk = chooser->context->study->events & EVENT_CRASHES &&
                          first_row_of(chooser->context->results->cells, risk, measure);
     const struct chart_spec spec = {step_metrics[METRIC_PEAK].name,
                                     .x = by_risk ? risk->name : step_metrics[METRIC_MOVED].name};
@@ -149,13 +149,16 @@ static void add_placement_charts(struct chooser *chooser)
     const bool has_keys = has_measure(results, "keys", true);
     const bool by_popularity =
         chooser->swept &&
-        starts_with(results->dimensions[dimension_of(chooser->swept)].name, "popularity");
+        starts_with(results->dimensions[first_factor(chooser->swept)], "popularity");
     if (has_measure(results, "keys", false))
         add_measure_charts(chooser, "space");
     if (has_keys && !by_popularity)
         add_measure_charts(chooser, "keys");
     if (has_measure(results, "requests", true))
         add_measure_charts(chooser, "requests");
+    for (enum measure measure = 0; measure < MEASURE_COUNT; measure++)
+        if (measures[measure].is_optional && has_measure(results, measures[measure].name, true))
+            add_measure_charts(chooser, measures[measure].name);
     if (results->step_count > 1)
         add_spec(chooser, (struct chart_spec){"flows", .x = "node"}, "flows",
                  has_keys ? "keys" : "space", "", NULL);
@@ -200,7 +203,7 @@ static void add_traffic_charts(struct chooser *chooser)
 /* Two limits ask which choices meet both. */
 static void add_limits_chart(struct chooser *chooser)
 {
-    const struct limits *limits = chooser->context->limits;
+    const struct limits *limits = &chooser->context->study->limits;
     if (limits->count == 2 && chooser->context->results->cell_count > 1)
         add_spec(
             chooser,
@@ -212,21 +215,13 @@ struct chart_specs default_chart_specs(const struct chart_context *context)
 {
     const struct result_reader *results = context->results;
     struct chooser chooser = {
-        context, .swept = best_numeric_column(context, rows_of_cells(context), CELL_COLUMNS),
-        .many_steps = results->step_count > 1 + MOST_STEP_PANELS,
+        context,
+        .swept = best_numeric_factor(context->factors, ~SCHEME_COLUMN, NULL, results->cell_count),
+        .many_steps = results->step_count > 1 + MOST_STEP_PANELS || context->study->has_what_ifs,
         .many_schemes = context->look_count > PALETTE_SIZE};
     for (const struct result_cell *c = results->cells; c < results->cells + results->cell_count;
-         c++) {
+         c++)
         chooser.uneven_steps |= c->rows[c->row_count - 1].step + 1 != results->step_count;
-        for (const struct summary_row *row = c->rows; row < c->rows + c->row_count; row++) {
-            if (row > c->rows && row->step == row[-1].step)
-                continue;
-            chooser.events |= event_label_has(row->event, EVENT_RESTORES) ? EVENT_RESTORES : 0U;
-            chooser.events |= event_label_has(row->event, EVENT_CRASHES) ? EVENT_CRASHES : 0U;
-            chooser.events |= row->what_if ? EVENT_TAKES_EACH : 0U;
-        }
-    }
-    chooser.many_steps |= (chooser.events & EVENT_TAKES_EACH) != 0;
     add_limits_chart(&chooser);
     if (has_measure(results, "traffic", true))
         add_traffic_charts(&chooser);

@@ -41,7 +41,8 @@ static bool take_step(void *context, size_t index, const char *const *texts, str
         if (!mark)
             return false;
         const bool known = row && (double)cell->count == step && strcmp(texts[0], "0") == 0;
-        *mark = (struct mark){known ? time : NAN, .label = known ? row->event : ""};
+        *mark = (struct mark){known ? time : NAN, .label = known ? row->event : "",
+                              .type = known ? row->type : NULL};
     }
     return true;
 }
@@ -79,39 +80,23 @@ static bool same_events(const struct cell_events *a, const struct cell_events *b
     return a->count == b->count;
 }
 
-static bool same_verb(const char *a, const char *b)
-{
-    const size_t length = strcspn(a, " ");
-    return length == strcspn(b, " ") && strncmp(a, b, length) == 0;
-}
-
-/* Shortens `length` to that of the whole words at the start of `label` that `other` has too. */
-static size_t shared_length(const char *label, size_t length, const char *other)
-{
-    while (length > 0 && strncmp(label, other, length + (label[length] != '\0')) != 0) {
-        do
-            length--;
-        while (length > 0 && label[length] != ' ');
-    }
-    return length;
-}
-
-/* A run of events of one kind is labelled once, with the words that they share and their number. */
+/* A run of events of one kind is labelled once, with that kind and their number. */
 static void add_lane(struct text_pool *pool, struct panel *panel, const struct cell_events *cell,
                      size_t lane, uint32_t colour)
 {
     for (size_t first = 0, end = 0; first < cell->count; first = end) {
         const char *label = cell->marks[first].label;
-        size_t shared = strlen(label);
-        for (; end < cell->count && same_verb(label, cell->marks[end].label); end++)
-            shared = shared_length(label, shared, cell->marks[end].label);
+        const struct event_type *type = cell->marks[first].type;
+        for (end++; type && end < cell->count && cell->marks[end].type == type;)
+            end++;
         if (end - first > 1)
-            label = pool_printf(pool, "%.*s (%zu steps)", (int)shared, label, end - first);
+            label = pool_printf(pool, "%s (%zu steps)", type->name, end - first);
         for (size_t i = first; i < end; i++) {
             if (isnan(cell->marks[i].x))
                 continue;
-            panel_mark(pool, panel,
-                       (struct mark){cell->marks[i].x, cell->marks[i].end, label, colour, lane});
+            panel_mark(
+                pool, panel,
+                (struct mark){cell->marks[i].x, cell->marks[i].end, label, colour, .lane = lane});
             label = "";
         }
     }
@@ -122,16 +107,16 @@ static void mark_panel(struct chart_builder *builder, const struct cell_events *
 {
     const struct chart_rows rows = builder->query->rows;
     const struct groups *panels = &builder->panels.groups;
-    const size_t first = panels->first_row[group];
+    const size_t first = panels->first_item[group];
     struct panel *panel = panel_of(builder, first);
     bool alike = true;
     for (size_t i = first; i < rows.count; i++)
-        if (panels->of_row[i] == group)
+        if (panels->of_item[i] == group)
             alike &= same_events(&cells[rows.items[first].cell], &cells[rows.items[i].cell]);
     if (alike)
         add_lane(builder->pool, panel, &cells[rows.items[first].cell], 0, COLOUR_NEUTRAL);
     for (size_t i = first, lane = 0; !alike && i < rows.count && lane < MOST_LANES; i++)
-        if (panels->of_row[i] == group && cells[rows.items[i].cell].count > 0)
+        if (panels->of_item[i] == group && cells[rows.items[i].cell].count > 0)
             add_lane(builder->pool, panel, &cells[rows.items[i].cell], lane++,
                      look_of(builder, i).colour);
 }

@@ -2,10 +2,20 @@
 #ifndef SIM_CHART_FILL_H
 #define SIM_CHART_FILL_H
 
-#include "sim/chart/headline.h"
 #include "sim/chart/names.h"
 #include "sim/chart/palette.h"
 #include "sim/chart/select.h"
+#include "sim/results/answer.h"
+
+#define TRADE_OFF_EXPLANATION                                                                  \
+    "Each point is one choice, and the axes are two things that it costs. Rule out any point " \
+    "that another beats on both, and choose among the rest."
+
+/* A figure with the name of what has it. */
+struct named_value {
+    double value;
+    const char *name;
+};
 
 /* A chart while it is being filled, with what that takes. */
 struct chart_builder {
@@ -14,13 +24,13 @@ struct chart_builder {
     struct chart_query *query;
     struct chart chart;
     struct named_groups series, panels;
-    struct look *looks;         /* by series */
-    const struct limit *judged; /* NULL unless the chart shows all that this limit judges */
+    struct look *looks;          /* by series */
+    const struct answer *answer; /* if it is the answer's chart; else NULL */
 };
 
 /*
- * Each adds the panels, and a title that states the point. A chart that is left without panels has
- * nothing to show. False is a failure to read the results.
+ * Each adds the panels, and a title that says what they show. A chart that is left without panels
+ * has nothing to show. False is a failure to read the results.
  */
 bool fill_lines(struct chart_builder *builder); /* over a setting, or over the steps */
 bool fill_bars(struct chart_builder *builder);
@@ -36,6 +46,7 @@ bool fill_ring(struct chart_builder *builder);
 
 /* Names the series and panels, and sets up the y axis and the subject from the query's metric. */
 bool start_chart(struct chart_builder *builder);
+void name_series_and_panels(struct chart_builder *builder);
 
 /* The panel of a row, and its series' trace there, which also gets into the legend. */
 struct panel *panel_of(struct chart_builder *builder, size_t row);
@@ -44,27 +55,28 @@ struct trace *trace_of(struct chart_builder *builder, size_t row);
 /* The look of a row's series. Without series it is its scheme's, which holds throughout the run. */
 struct look look_of(const struct chart_builder *builder, size_t row);
 
-/* In limit_lines.c */
+/* One of the texts of the query's metric, for the chart's measure. */
+const char *chart_words(const struct chart_builder *builder, const char *pattern);
 
-/* The experiment's limit on a metric, unless that is judged on another measure; or NULL. */
-const struct limit *limit_on(const struct chart_builder *builder, const struct metric *metric,
-                             const char *measure);
+/* The criterion of the run's limit on a metric, if that was judged on this measure; or NULL. */
+const struct criterion *limit_on(const struct chart_builder *builder, const struct metric *metric,
+                                 const char *measure);
 
 /* The axis of a metric, with that limit on it if there is one. */
 struct axis metric_axis(const struct chart_builder *builder, const struct metric *metric,
                         const char *measure);
 
-/* Whether each cell is one point or one line. Only then does the verdict on a cell fit it. */
-bool shows_verdicts(const struct chart_query *query);
+/* The axis of a numeric factor. */
+struct axis factor_axis(const struct factor *factor);
 
-/* The figure of a row's cell that was held against a limit. NAN for none, or for a NULL limit. */
-double judged_value(const struct chart_builder *builder, const struct limit *limit, size_t row);
+/* The highest point of a line, or the lowest where higher is better. */
+struct point *worst_point(const struct metric *metric, const struct trace *trace);
 
-/* Whether a row's cell meets the limit on y. */
-enum verdict verdict_of(const struct chart_builder *builder, size_t row);
+/* In answer_chart.c */
 
-/* Says how a limit is judged, since a mean can be within it while the verdict is not. */
-void note_confidence(struct chart_builder *builder);
+/* The look of a cell in the answer's chart, and its name there with its mark and its figure. */
+struct look answer_look(const struct answer *answer, size_t cell);
+const char *answer_label(struct text_pool *pool, const struct answer *answer, size_t cell);
 
 /* In summary_points.c */
 
@@ -81,6 +93,9 @@ struct named_value yardstick_of(const struct chart_builder *builder, size_t row)
 
 /* Sorts each line by x, thins long ones, drops repeated guides, and notes lines that coincide. */
 void finish_lines(struct chart_builder *builder);
+
+/* Makes one line, with a joint name, of those in a panel that would hide each other. */
+void merge_coinciding_lines(struct text_pool *pool, struct panel *panel);
 
 /* Marks the events of a timeline above each panel. */
 bool mark_events(struct chart_builder *builder);

@@ -1,11 +1,13 @@
 /* Readies the lines of a filled chart for drawing: their order, their length, and their guides. */
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "sim/chart/fill.h"
 
-enum { MOST_POINTS = 1500 };
+enum { MOST_POINTS = 1500, LONGEST_NOTE = 80, LONGEST_JOINT_NAME = 40 /* bytes */ };
 #define SAME_WITHIN 0.004 /* of the value; lines that are nowhere further apart look like one */
+#define JOINED_WITHIN 0.1 /* the same for lines that are also within 1% of the axis */
 
 static int by_x(const void *left, const void *right)
 {
@@ -27,12 +29,13 @@ static void thin_line(const struct metric *metric, struct trace *line)
     line->point_count = (line->point_count + stride - 1) / stride;
 }
 
-static bool coincide(const struct trace *a, const struct trace *b)
+/* `part` is of the value, and `distance` is absolute. Both must hold. */
+static bool coincide(const struct trace *a, const struct trace *b, double part, double distance)
 {
     for (size_t i = 0; i < a->point_count && a->point_count == b->point_count; i++)
         if (fabs(a->points[i].x - b->points[i].x) > 0 ||
             !isnan(a->points[i].y) != !isnan(b->points[i].y) ||
-            fabs(a->points[i].y - b->points[i].y) > SAME_WITHIN * fabs(a->points[i].y))
+            fabs(a->points[i].y - b->points[i].y) > fmin(part * fabs(a->points[i].y), distance))
             return false;
     return a->point_count == b->point_count && a->look.role == b->look.role;
 }
@@ -57,7 +60,7 @@ static bool tidy_panel(struct chart_builder *builder, struct panel *panel)
         thin_line(builder->query->y, &trace);
         bool repeats = false;
         for (size_t k = 0; k < kept; k++)
-            repeats |= coincide(&panel->traces[k], &trace);
+            repeats |= coincide(&panel->traces[k], &trace, SAME_WITHIN, INFINITY);
         if (trace.look.role == ROLE_GUIDE && (repeats || is_perfect_guide(builder, &trace)))
             continue;
         if (trace.look.role == ROLE_GUIDE)
@@ -79,17 +82,44 @@ static void note_partial_guide(struct chart_builder *builder)
     for (size_t i = 0; is_guided && i < builder->query->rows.count; i++) {
         const struct named_value yardstick = yardstick_of(builder, i);
         if (yardstick.name && yardstick.value > builder->query->y->reference * (1 + SAME_WITHIN))
-            is_guided[series->groups.of_row[i]] = any_guided = true;
+            is_guided[series->groups.of_item[i]] = any_guided = true;
     }
-    struct named_values others = {0};
+    const char *others = "";
     for (size_t i = 0; any_guided && i < series->groups.count; i++)
         if (!is_guided[i])
-            add_value(builder->pool, &others, 0, series->names[i]);
-    const char *list = list_words(builder->pool, others);
-    if (others.count > 0)
+            others = pool_join(builder->pool, others, ", or to ", series->names[i]);
+    if (*others)
         chart_note(builder->pool, &builder->chart,
                    pool_printf(builder->pool, "The dotted line does not apply to %s.",
-                               list ? list : "every series"));
+                               strlen(others) < LONGEST_NOTE ? others : "every series"));
+}
+
+void merge_coinciding_lines(struct text_pool *pool, struct panel *panel)
+{
+    double low = NAN;
+    double high = NAN;
+    for (struct trace *t = panel->traces; t < panel->traces + panel->trace_count; t++) {
+        qsort(t->points, t->point_count, sizeof *t->points, by_x);
+        for (size_t i = 0; i < t->point_count; i++) {
+            low = fmin(low, t->points[i].y);
+            high = fmax(high, t->points[i].y);
+        }
+    }
+    for (struct trace *line = panel->traces; line < panel->traces + panel->trace_count; line++) {
+        struct trace *kept = line + 1;
+        size_t unnamed = 0;
+        for (const struct trace *t = kept; t < panel->traces + panel->trace_count; t++) {
+            if (!coincide(line, t, JOINED_WITHIN, (high - low) / 100))
+                *kept++ = *t;
+            else if (strlen(line->name) + strlen(t->name) <= LONGEST_JOINT_NAME || t == line + 1)
+                line->name = pool_join(pool, line->name, ", ", t->name);
+            else
+                unnamed++;
+        }
+        panel->trace_count = (size_t)(kept - panel->traces);
+        if (unnamed > 0)
+            line->name = pool_printf(pool, "%s and %zu more", line->name, unnamed);
+    }
 }
 
 void finish_lines(struct chart_builder *builder)

@@ -77,7 +77,7 @@ static void colour_maps(struct chart_builder *builder)
     for (int i = 0; i < LEGEND_STEPS; i++)
         chart_legend(builder->pool, chart,
                      pool_printf(builder->pool, "%s of all",
-                                 value_words(builder->pool, UNIT_FRACTION, hottest / pow(4, i))),
+                                 format_quantity(UNIT_FRACTION, hottest / pow(4, i)).text),
                      (struct look){.colour = heat_colour(1 / pow(4, i))});
 }
 
@@ -89,7 +89,7 @@ bool fill_flows(struct chart_builder *builder)
     static const struct node_picture picture = {first_change, .most_by_default = 12,
                                                 .needs_flows = true};
     const struct node_data *data = start_node_chart(builder, &picture);
-    struct named_values pairs = {0};
+    size_t maps = 0;
     for (size_t i = 0; data && i < query->rows.count && !pool->failed; i++) {
         if (data[i].flow_count == 0)
             continue;
@@ -98,20 +98,18 @@ bool fill_flows(struct chart_builder *builder)
         if (!pool->failed)
             draw_map(builder, i, &map);
         dictionary_free(&map.nodes);
-        add_value(pool, &pairs, (double)data[i].flow_count, group_name(&builder->panels, i));
+        maps++;
     }
-    if (!data || pool->failed || pairs.count == 0)
+    if (!data || pool->failed || maps == 0)
         return data != NULL;
 
     colour_maps(builder);
     chart->shape = SHAPE_GRID;
-    chart->title = pool_printf(pool, "Pairs of nodes that hand over %s: %s",
-                               metric_words(pool, "{measure}", chart->subject.measure),
-                               range_words(pool, pairs, UNIT_COUNT, false));
+    chart->title = chart_words(builder, "Who hands {measure} to whom");
     chart->x = (struct axis){.label = "node that takes"};
     chart->y = (struct axis){.label = "node that gives"};
     chart_note(pool, chart, "White is nothing.");
-    if (pairs.count < query->rows.count)
+    if (maps < query->rows.count)
         chart_note(pool, chart, "A case with no flows, or too many to keep, has no map.");
     chart->subject.source = "flows.csv";
     chart->subject.explanation = "A row is a node that gives, a column one that takes, and darker "

@@ -16,12 +16,12 @@ static void mark_steps(struct chart_builder *builder)
         builder->chart.panel_count > 2)
         return;
     for (size_t i = 0; i < rows.count; i++)
-        differs[steps.of_row[i]] |= rows.items[i].summary->event !=
-                                    rows.items[steps.first_row[steps.of_row[i]]].summary->event;
+        differs[steps.of_item[i]] |= rows.items[i].summary->event !=
+                                     rows.items[steps.first_item[steps.of_item[i]]].summary->event;
     for (size_t i = 0; i < steps.count; i++) {
-        const struct summary_row *row = rows.items[steps.first_row[i]].summary;
+        const struct summary_row *row = rows.items[steps.first_item[i]].summary;
         if (!differs[i] && row->step > 0)
-            panel_mark(builder->pool, panel_of(builder, steps.first_row[i]),
+            panel_mark(builder->pool, panel_of(builder, steps.first_item[i]),
                        (struct mark){(double)row->step, .label = row->event, .colour = 0xcccccc});
     }
 }
@@ -46,29 +46,29 @@ bool fill_lines(struct chart_builder *builder)
     if (!start_chart(builder))
         return false;
     const bool by_step = query->kind == X_STEP;
-    const size_t swept = dimension_of(query->along_x);
     const struct named_groups places =
         name_groups(context, query->rows, by_step ? 0 : query->along_x);
     for (size_t i = 0; i < query->rows.count; i++) {
         const struct chart_row row = query->rows.items[i];
         struct point point = summary_point(builder, i);
         point.x = by_step ? (double)row.summary->step
-                          : dimension_number(context->results->cells[row.cell].values[swept]);
+                          : value_number(value_of(context, row.cell, query->along_x));
         point.name = isnan(point.x) ? "" : group_name(&places, i);
         trace_point(builder->pool, trace_of(builder, i), point);
         add_yardstick(builder, i, point.x);
     }
 
     if (by_step) {
-        chart->x = (struct axis){"step (changes so far)", .whole = true, .reference = NAN};
+        chart->x = (struct axis){"step (changes so far)", .unit = UNIT_COUNT, .whole = true,
+                                 .reference = NAN};
         mark_steps(builder);
     } else {
-        chart->x = (struct axis){dimension_caption(context, swept), SCALE_LOG_IF_WIDE,
-                                 .swept = true, .reference = NAN};
+        chart->x = factor_axis(&context->factors->items[first_factor(query->along_x)]);
         chart->y.scale = SCALE_LOG_IF_WIDE;
     }
     note_trials(builder);
     finish_lines(builder);
-    chart->title = headline(builder->pool, chart, by_step ? COMPARE_WORST : FOLLOW_TREND);
+    chart->title =
+        pool_join(builder->pool, chart->title, " by ", by_step ? "step" : chart->x.label);
     return true;
 }

@@ -1,12 +1,12 @@
 /* Charts with a column for each node: its load, how that changes, and what it takes over. */
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "sim/chart/node_data.h"
 #include "sim/model/event.h"
 
-enum { MOST_NAMED = 72 /* in one row of panels */, MOST_SPACED = 60 };
-#define NOTICEABLE 1e-9
+enum { MOST_NAMED = 72 /* in one row of panels */, MOST_SPACED = 60, MOST_COLUMNS_OF_LOAD = 50 };
 
 static size_t at_start(struct chart_rows of_cell)
 {
@@ -14,10 +14,15 @@ static size_t at_start(struct chart_rows of_cell)
     return 0;
 }
 
+static bool removes_nodes(const struct summary_row *step)
+{
+    return step->type && step->type->flags & EVENT_REMOVES;
+}
+
 static size_t first_loss(struct chart_rows of_cell)
 {
     for (size_t i = 1; i < of_cell.count; i++)
-        if (event_label_has(of_cell.items[i].summary->event, EVENT_REMOVES))
+        if (removes_nodes(of_cell.items[i].summary))
             return i - 1 +
                    first_change((struct chart_rows){of_cell.items + i - 1, of_cell.count - i + 1});
     return of_cell.count;
@@ -69,16 +74,13 @@ static double unit_of(enum node_view view, const struct snapshot *all,
     return view == VIEW_LOAD ? all->load / (double)all->count : 1;
 }
 
-/* Returns the busiest node, with its load over its fair share. */
-static struct named_value add_loads(struct chart_builder *builder, size_t row,
-                                    const struct snapshot *all)
+static void add_loads(struct chart_builder *builder, size_t row, const struct snapshot *all)
 {
-    const size_t series = builder->series.groups.of_row[row];
+    const size_t series = builder->series.groups.of_item[row];
     const double series_count = (double)builder->series.groups.count;
     const double width = (all->count > MOST_SPACED ? 1 : 0.78) / series_count;
     const struct look look = look_of(builder, row);
     struct panel *panel = all->count > 0 ? picture_of(builder, row) : NULL;
-    struct named_value busiest = {NAN, ""};
     for (size_t i = 0; panel && i < all->count; i++) {
         const struct node_figure *node = &all->nodes[i];
         const double unit = unit_of(builder->query->view, all, node);
@@ -89,25 +91,61 @@ static struct named_value add_loads(struct chart_builder *builder, size_t row,
                  (struct point){x, node->load / unit, 0, width, .name = node->name});
         add_part(builder, panel, "fair share", plain_look(ROLE_GUIDE),
                  (struct point){x, fair / unit, 0, .high = series_count > 1 ? width : 1});
-        if (!(node->load / fair <= busiest.value))
-            busiest = (struct named_value){node->load / fair, node->name};
     }
-    return busiest;
+}
+
+static int by_falling_load(const void *left, const void *right)
+{
+    const struct point *a = left;
+    const struct point *b = right;
+    return (a->y < b->y) - (a->y > b->y);
+}
+
+static void add_load_curve(struct chart_builder *builder, size_t row, const struct snapshot *all)
+{
+    struct trace *curve = all->count > 0 ? trace_of(builder, row) : NULL;
+    for (const struct node_figure *node = all->nodes; node < all->nodes + all->count; node++)
+        trace_point(builder->pool, curve,
+                    (struct point){0, node->load / unit_of(builder->query->view, all, node), NAN,
+                                   NAN, .name = node->name});
+    if (!curve || builder->pool->failed)
+        return;
+    qsort(curve->points, curve->point_count, sizeof *curve->points, by_falling_load);
+    for (size_t i = 0; i < curve->point_count; i++)
+        curve->points[i].x = (double)i + 1;
+}
+
+/* So many columns would make a slab. Curves can share a panel, and go by each node's fair share. */
+static void fill_load_curves(struct chart_builder *builder, const struct node_data *data)
+{
+    struct chart_query *query = builder->query;
+    if (!query->spec->panels && builder->series.groups.count == 1 &&
+        builder->panels.groups.count <= PALETTE_SIZE) {
+        query->series |= query->panels;
+        query->panels = 0;
+        name_series_and_panels(builder);
+    }
+    query->view = query->view == VIEW_LOAD ? VIEW_PEAK : query->view;
+    for (size_t i = 0; i < query->rows.count && !builder->pool->failed; i++)
+        add_load_curve(builder, i, &data[i].after);
+    builder->chart.x = (struct axis){"nodes, the busiest first", .unit = UNIT_COUNT, .whole = true,
+                                     .reference = NAN};
+    builder->chart.subject.explanation =
+        "The nodes in order of their load. The flatter the curve, the more even the load.";
 }
 
 static void label_loads(struct chart_builder *builder, enum node_view view, bool equal_weights)
 {
     struct axis *y = &builder->chart.y;
-    const char *measure = builder->chart.subject.measure;
-    const char *pattern = "{measure} (× the average node's)";
-    if (view == VIEW_AMOUNT)
-        pattern = strcmp(measure, "keys") == 0 ? "keys" : "{measure} (% of all)";
-    else if (view == VIEW_PEAK || equal_weights)
-        pattern = "{measure} (× fair share)";
-    y->label = metric_words(builder->pool, pattern, measure);
-    y->percent = view == VIEW_AMOUNT && strcmp(measure, "keys") != 0;
-    if (!strstr(pattern, "fair share"))
-        y->limit_text = NULL;
+    const bool is_of_fair_shares = view == VIEW_PEAK || (view == VIEW_LOAD && equal_weights);
+    const char *pattern =
+        is_of_fair_shares ? "{measure} (× fair share)" : "{measure} (× the average node's)";
+    if (view == VIEW_AMOUNT) {
+        y->unit = measures[find_measure(builder->query->spec->y)].unit;
+        pattern = y->unit == UNIT_FRACTION ? "{measure} (% of all)" : "{measure}";
+    }
+    y->label = chart_words(builder, pattern);
+    y->limit_text = is_of_fair_shares ? y->limit_text : NULL;
 }
 
 static bool has_equal_weights(const struct node_data *data, size_t count)
@@ -121,29 +159,25 @@ static bool has_equal_weights(const struct node_data *data, size_t count)
 
 bool fill_loads(struct chart_builder *builder)
 {
-    struct text_pool *pool = builder->pool;
     static const struct node_picture picture = {at_start, MOST_PICTURES, .has_series = true};
     const struct node_data *data = start_node_chart(builder, &picture);
     const struct chart_rows rows = builder->query->rows;
     if (!data || rows.count == 0)
         return data != NULL;
-    const struct named_groups cases = name_groups(builder->context, rows, ~EVENT_COLUMN);
-    struct named_values peaks = {0};
-    const char *busiest = "";
-    for (size_t i = 0; i < rows.count && !pool->failed; i++) {
-        const struct named_value peak = add_loads(builder, i, &data[i].after);
-        busiest = peak.name;
-        add_value(pool, &peaks, peak.value, group_name(&cases, i));
+    size_t most_nodes = 0;
+    for (size_t i = 0; i < rows.count; i++)
+        most_nodes = data[i].after.count > most_nodes ? data[i].after.count : most_nodes;
+    if (most_nodes > MOST_COLUMNS_OF_LOAD) {
+        fill_load_curves(builder, data);
+    } else {
+        for (size_t i = 0; i < rows.count && !builder->pool->failed; i++)
+            add_loads(builder, i, &data[i].after);
+        finish_columns(builder,
+                       "Each column is a node, and the dash is its fair share. The column that "
+                       "stands furthest above its dash is the node that fills up first.");
     }
-    const char *range = range_words(pool, peaks, UNIT_MULTIPLE, false);
-    builder->chart.title =
-        rows.count == 1
-            ? pool_printf(pool, "The busiest node, %s, has %s its fair share", busiest, range)
-            : pool_printf(pool, "Busiest node, against its fair share: %s", range);
+    builder->chart.title = "The load of each node";
     label_loads(builder, builder->query->view, has_equal_weights(data, rows.count));
-    finish_columns(builder,
-                   "Each column is a node, and the dash is its fair share. The column that "
-                   "stands furthest above its dash is the node that fills up first.");
     return true;
 }
 
@@ -156,39 +190,35 @@ static size_t last_change(struct chart_rows of_cell)
 }
 
 /* Whether some share changes, other than by the loss of nodes, which the takeover shows. */
-static bool changes_ownership(const struct node_data *data, const char *event)
+static bool changes_ownership(const struct node_data *data, const struct summary_row *step)
 {
-    bool changes =
-        data->after.count > data->before.count ||
-        (data->after.count < data->before.count && !event_label_has(event, EVENT_REMOVES));
+    bool changes = data->after.count > data->before.count ||
+                   (data->after.count < data->before.count && !removes_nodes(step));
     for (size_t i = 0; data->after.count == data->before.count && i < data->after.count; i++)
         changes |= data->after.nodes[i].load != data->before.nodes[i].load;
     return changes;
 }
 
-/* Returns the largest share. With replicas the shares add up to their number, as in nodetool. */
-static double add_shares(struct chart_builder *builder, size_t row, const struct snapshot *all,
-                         bool is_after)
+/* With replicas the shares add up to their number, as in nodetool. */
+static void add_shares(struct chart_builder *builder, size_t row, const struct snapshot *all,
+                       bool is_after)
 {
-    const double copies = fmin(fmax(1, builder->context->replicas), (double)all->count);
+    const double copies =
+        fmin(fmax(1, builder->context->study->facts.replicas), (double)all->count);
     const struct look look = {is_after ? ROLE_DATA : ROLE_CONTEXT,
                               .colour = look_of(builder, row).colour};
     struct panel *panel = picture_of(builder, row);
-    double largest = NAN;
     for (size_t i = 0; panel && i < all->count; i++) {
         const struct node_figure *node = &all->nodes[i];
         const double x = place_of(builder->pool, panel, node->name, i) + (is_after ? 0.2 : -0.2);
         const double share = copies * node->load / all->load;
         add_part(builder, panel, is_after ? "after" : "before", look,
                  (struct point){x, share, 0, 0.4, .name = node->name});
-        largest = fmax(largest, share);
     }
-    return largest;
 }
 
 bool fill_ownership(struct chart_builder *builder)
 {
-    struct text_pool *pool = builder->pool;
     const struct chart_query *query = builder->query;
     struct chart *chart = &builder->chart;
     static const struct node_picture picture = {last_change, .most_by_default = 6,
@@ -196,35 +226,27 @@ bool fill_ownership(struct chart_builder *builder)
     const struct node_data *data = start_node_chart(builder, &picture);
     bool worth_drawing = query->spec->source != SPEC_BY_DEFAULT;
     for (size_t i = 0; data && i < query->rows.count; i++)
-        worth_drawing |= changes_ownership(&data[i], query->rows.items[i].summary->event);
+        worth_drawing |= changes_ownership(&data[i], query->rows.items[i].summary);
     if (!data || query->rows.count == 0 || !worth_drawing)
         return data != NULL;
 
-    struct named_values largest = {0};
-    double before = NAN;
     for (size_t i = 0; i < query->rows.count; i++) {
-        before = add_shares(builder, i, &data[i].before, false);
-        add_value(pool, &largest, add_shares(builder, i, &data[i].after, true),
-                  group_name(&builder->panels, i));
+        add_shares(builder, i, &data[i].before, false);
+        add_shares(builder, i, &data[i].after, true);
     }
-    const char *range = range_words(pool, largest, UNIT_FRACTION, false);
-    chart->title = query->rows.count == 1 && !isnan(before)
-                       ? pool_printf(pool, "The largest share goes from %s to %s",
-                                     value_words(pool, UNIT_FRACTION, before), range)
-                       : pool_printf(pool, "The largest share afterwards: %s", range);
-    const char *pattern = builder->context->replicas > 1
+    chart->title = "Each node's share before and after";
+    const char *pattern = builder->context->study->facts.replicas > 1
                               ? "{measure} that the node has a copy of (% of all)"
                               : "the node's share of the {measure}";
-    chart->y = (struct axis){metric_words(pool, pattern, chart->subject.measure), .percent = true};
-    chart->subject.shows_ownership = true;
+    chart->y = (struct axis){chart_words(builder, pattern), .unit = UNIT_FRACTION};
     finish_columns(builder,
                    "Each node's share at the start, and after the last change. A node that "
                    "joins has only the second column, and one that goes only the first.");
     return true;
 }
 
-/* The survivors keep their order, so one pass pairs the lists. Returns how many of them gain. */
-static size_t add_takeover(struct chart_builder *builder, size_t row, const struct node_data *data)
+/* The survivors keep their order, so one pass pairs the lists. */
+static void add_takeover(struct chart_builder *builder, size_t row, const struct node_data *data)
 {
     const struct snapshot *before = &data->before;
     const struct snapshot *after = &data->after;
@@ -234,7 +256,6 @@ static size_t add_takeover(struct chart_builder *builder, size_t row, const stru
     struct look looks[ROLE_GUIDE];
     for (enum trace_role role = ROLE_DATA; role < ROLE_GUIDE; role++)
         looks[role] = (struct look){role, .colour = look_of(builder, row).colour};
-    size_t gainers = 0;
     for (size_t i = 0, next = 0; panel && i < before->count; i++) {
         const struct node_figure *node = &before->nodes[i];
         const double x = place_of(builder->pool, panel, node->name, i);
@@ -245,7 +266,6 @@ static size_t add_takeover(struct chart_builder *builder, size_t row, const stru
             continue;
         }
         const double has = nodes * after->nodes[next++].load / after->load;
-        gainers += has > had + NOTICEABLE;
         add_part(builder, panel, "load as before", looks[ROLE_CONTEXT],
                  (struct point){x, fmin(had, has), 0, width, .name = node->name});
         add_part(builder, panel, "net load taken over", looks[ROLE_DATA],
@@ -253,30 +273,21 @@ static size_t add_takeover(struct chart_builder *builder, size_t row, const stru
         add_part(builder, panel, "fair share afterwards", plain_look(ROLE_GUIDE),
                  (struct point){x, nodes * node->weight / after->weight, 0, .high = 1});
     }
-    return gainers;
 }
 
 bool fill_takeover(struct chart_builder *builder)
 {
-    struct text_pool *pool = builder->pool;
     const struct chart_query *query = builder->query;
     static const struct node_picture picture = {first_loss, .most_by_default = MOST_PICTURES};
     const struct node_data *data = start_node_chart(builder, &picture);
     if (!data || query->rows.count == 0)
         return data != NULL;
-    struct named_values gainers = {0};
     for (size_t i = 0; i < query->rows.count; i++)
         if (data[i].after.count > 0 && data[i].after.count < data[i].before.count)
-            add_value(pool, &gainers, (double)add_takeover(builder, i, &data[i]),
-                      group_name(&builder->panels, i));
-    const char *range = range_words(pool, gainers, UNIT_COUNT, true);
-    builder->chart.title = query->rows.count == 1 && strcmp(range, "1") != 0
-                               ? pool_printf(pool, "%s nodes take over the lost load", range)
-                               : pool_printf(pool, "Nodes that take over the lost load: %s", range);
-    builder->chart.y.label = metric_words(pool, "{measure} (× the average node's before)",
-                                          builder->chart.subject.measure);
+            add_takeover(builder, i, &data[i]);
+    builder->chart.title = "Who takes over the lost load";
+    builder->chart.y.label = chart_words(builder, "{measure} (× the average node's before)");
     builder->chart.y.limit_text = NULL;
-    builder->chart.subject.shows_takeover = true;
     finish_columns(builder, "The hollow column is the node that was lost, and the strong parts are "
                             "where its load went. Many thin parts are safer than one thick one.");
     return true;

@@ -31,6 +31,8 @@ static bool add_node(const struct chart_builder *builder, struct snapshot *snaps
         return false;
     if (isnan(node.load))
         return true;
+    if (*texts[4] && !parse_result_number(texts[4], &node.weight, error))
+        return false;
     struct node_figure *added = POOL_PUSH(builder->pool, snapshot->nodes, snapshot->count);
     if (added)
         *added = node;
@@ -122,7 +124,7 @@ static void limit_pictures(struct chart_builder *builder, size_t by_default)
     rows->count = 0;
     for (size_t i = 0; i < all && rows->count < most; i++) {
         const struct chart_row row = rows->items[i];
-        const double nodes = dimension_number(context->results->cells[row.cell].values[0]);
+        const double nodes = value_number(context->results->cells[row.cell].values[0]);
         const column_set apart = differences(context, rows->items[0], row) & CELL_COLUMNS;
         if (!(is_default && nodes > MOST_NODES) &&
             !(narrowed && apart & ~(SCHEME_COLUMN | context->options)))
@@ -167,7 +169,8 @@ struct node_data *start_node_chart(struct chart_builder *builder,
         bool needed = false;
         for (size_t i = 0; i < rows.count; i++)
             needed |= strcmp(measure ? measure : rows.items[i].summary->measure, scan.measure) == 0;
-        const char *const loads[] = {"step", "node", "weight", scan.measure, NULL};
+        const char *const loads[] = {
+            "step", "node", "weight", scan.measure, OPTIONAL_COLUMN("capacity"), NULL};
         const char *const flows[] = {"step", "from", "to", scan.measure, NULL};
         if (needed && (!result_reader_scan(results, "loads.csv", loads, take_load, &scan, error) ||
                        (picture->needs_flows && result_reader_has(results, "flows.csv") &&
@@ -181,7 +184,7 @@ struct panel *picture_of(struct chart_builder *builder, size_t row)
 {
     const char *title = group_name(&builder->panels, row);
     if (!*title && builder->series.groups.count == 1)
-        title = scheme_name(builder->context, builder->query->rows.items[row].cell);
+        title = scheme_in_words(builder->context, builder->query->rows.items[row].cell);
     return chart_panel(builder->pool, &builder->chart, title);
 }
 

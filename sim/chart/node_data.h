@@ -6,7 +6,8 @@
 
 struct node_figure {
     const char *name;
-    double weight, load;
+    double weight,
+        load; /* the weight is its capacity if it has one, since fair shares follow that */
 };
 
 /* The live nodes of one cell at one step, in list order. */

@@ -11,6 +11,7 @@ enum {
     COLOUR_MUTED = 0x555555,
     COLOUR_NEUTRAL = 0x777777, /* for what belongs to no one scheme */
     COLOUR_LIMIT = 0xc00000,
+    COLOUR_PASSING = 0xe9f5ec, /* behind what meets the limits */
 };
 
 struct look numbered_look(size_t number);

@@ -204,12 +204,11 @@ static bool reject_mix(const struct chart_context *context, const struct chart_q
             first = i < first ? i : first;
         }
     }
-    const struct result_cell *cell = &context->results->cells[example.cell];
     const char *name = columns.names[first];
     const char *value = columns.sets[first] == MEASURE_COLUMN ? example.summary->measure
                         : columns.sets[first] == SCHEME_COLUMN
-                            ? context->schemes[example.cell]
-                            : cell->values[dimension_of(columns.sets[first])];
+                            ? spec_without_sweeps(context->factors, example.cell)
+                            : value_of(context, example.cell, columns.sets[first]);
     struct hs_error *error = context->pool->error;
     hs_error_set(error, HS_ERROR_INPUT, "rows that differ in '%s' would be mixed into one point; ",
                  names);
@@ -235,7 +234,7 @@ static bool check_no_mix(const struct chart_context *context, const struct chart
     size_t example = 0;
     for (size_t i = 0; i < query->rows.count && groups.count > 0; i++) {
         const column_set found =
-            differences(context, rows[groups.first_row[groups.of_row[i]]], rows[i]);
+            differences(context, rows[groups.first_item[groups.of_item[i]]], rows[i]);
         example = !open && found ? i : example;
         open |= found & ~STEP_COLUMN;
     }
@@ -265,14 +264,14 @@ static bool check_log(const struct chart_context *context, const struct chart_qu
 {
     if (!asks_for_log(query->spec, 'x') || query->kind != X_NUMBER)
         return true;
-    const size_t swept = dimension_of(query->along_x);
+    const size_t swept = first_factor(query->along_x);
     for (size_t i = 0; i < query->rows.count; i++) {
         const char *value = context->results->cells[query->rows.items[i].cell].values[swept];
-        if (dimension_number(value) <= 0)
+        if (value_number(value) <= 0)
             return hs_reject(context->pool->error,
                              "a log scale has no place for the value %s of '%s'; leave out 'log', "
                              "or pick the other values with 'where'",
-                             value, context->results->dimensions[swept].name);
+                             value, context->results->dimensions[swept]);
     }
     return true;
 }

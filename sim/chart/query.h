@@ -16,17 +16,6 @@ enum x_kind {
     X_METRIC,
 };
 
-/* What a chart of single nodes shows. */
-enum node_view {
-    VIEW_LOAD,
-    VIEW_PEAK,
-    VIEW_AMOUNT,
-    VIEW_OWNERSHIP,
-    VIEW_TAKEOVER,
-    VIEW_FLOWS,
-    VIEW_ARCS
-};
-
 struct chart_query {
     const struct chart_spec *spec;
     enum x_kind kind;

@@ -83,6 +83,24 @@ static bool keep_rings(struct chart_builder *builder)
 
 /* Shares */
 
+struct named_values {
+    struct named_value *items;
+    size_t count;
+};
+
+static void add_value(struct text_pool *pool, struct named_values *values, double value,
+                      const char *name)
+{
+    struct named_value *added = POOL_PUSH(pool, values->items, values->count);
+    if (added)
+        *added = (struct named_value){value, name};
+}
+
+static const char *share_in_words(struct text_pool *pool, double share)
+{
+    return pool_printf(pool, "%s", format_quantity(UNIT_FRACTION, share).text);
+}
+
 static void add_share(struct text_pool *pool, struct named_values *shares, const char *name,
                       double share)
 {
@@ -134,8 +152,8 @@ static void add_bars(struct text_pool *pool, struct panel *panel, const char *he
         trace_point(pool, panel_trace(pool, panel, heading, plain_look(ROLE_CONTEXT)),
                     (struct point){(double)i + 1, share, NAN, NAN, i == 0 ? first_colour : colour,
                                    .name = name,
-                                   .label = pool_join(pool, value_words(pool, UNIT_FRACTION, share),
-                                                      " ", nodes > 1 ? "avg" : "")});
+                                   .label = pool_join(pool, share_in_words(pool, share), " ",
+                                                      nodes > 1 ? "avg" : "")});
     }
 }
 
@@ -161,9 +179,8 @@ static void add_arcs(struct text_pool *pool, struct panel *panel, const struct r
     }
 }
 
-/* Returns the largest share that one node owns or receives, or NAN if that is not known. */
-static double draw_ring(struct chart_builder *builder, size_t row, const struct ring *ring,
-                        const struct node_data *data)
+static void draw_ring(struct chart_builder *builder, size_t row, const struct ring *ring,
+                      const struct node_data *data)
 {
     struct text_pool *pool = builder->pool;
     const bool changes = data->before.count > 0;
@@ -172,16 +189,16 @@ static double draw_ring(struct chart_builder *builder, size_t row, const struct 
     const struct named_values givers = list_shares(pool, data, true);
     struct panel *panel = picture_of(builder, row);
     if (!panel)
-        return NAN;
+        return;
     if (!changes) {
         const struct named_value largest =
             takers.count > 0 ? takers.items[0] : (struct named_value){NAN, ""};
         add_arcs(pool, panel, ring, largest.name, colour);
         add_bars(pool, panel, "largest shares of the ring", takers, colour, OTHER_PLAIN_ARC);
-        panel->centre[0] = value_words(pool, UNIT_FRACTION, largest.value);
+        panel->centre[0] = share_in_words(pool, largest.value);
         panel->centre[1] = "belongs to";
         panel->centre[2] = largest.name;
-        return largest.value;
+        return;
     }
     const struct chart_row at = builder->query->rows.items[row];
     double moved = 0;
@@ -192,13 +209,12 @@ static double draw_ring(struct chart_builder *builder, size_t row, const struct 
     const struct summary_row *mean = find_summary_row(&builder->context->results->cells[at.cell],
                                                       at.summary->step, "space", "moved");
     if (takers.count == 0 && mean && mean->mean > 0)
-        return NAN; /* there were too many flows to keep */
-    panel->centre[0] = value_words(pool, UNIT_FRACTION, moved);
+        return; /* there were too many flows to keep */
+    panel->centre[0] = share_in_words(pool, moved);
     panel->centre[1] = givers.count > 0 ? "moves from" : "moves";
     panel->centre[2] = givers.count == 1  ? givers.items[0].name
                        : givers.count > 1 ? pool_printf(pool, "%zu nodes", givers.count)
                                           : NULL;
-    return takers.count > 0 ? takers.items[0].value : 0;
 }
 
 bool fill_ring(struct chart_builder *builder)
@@ -220,20 +236,17 @@ bool fill_ring(struct chart_builder *builder)
         return false;
 
     const bool changes = query->rows.items[0].summary->step > 0;
-    struct named_values shares = {0};
     bool any_open = false;
     for (size_t i = 0; i < query->rows.count; i++) {
         const struct ring *ring = &scan.rings[i];
-        const double share = ring->count > 0 ? draw_ring(builder, i, ring, &data[i]) : NAN;
-        if ((query->rows.items[i].summary->step > 0) == changes)
-            add_value(pool, &shares, share, group_name(&builder->panels, i));
+        if (ring->count > 0)
+            draw_ring(builder, i, ring, &data[i]);
         any_open |= ring->count > 0 && ring->arcs[ring->count - 1].end < 1;
     }
     chart->shape = SHAPE_RING;
     chart->y = (struct axis){.label = NULL};
-    chart->title =
-        pool_join(pool, changes ? "Most that one node receives" : "Largest share of the ring", ": ",
-                  range_words(pool, shares, UNIT_FRACTION, false));
+    chart->title = changes ? "The arcs that change their owner"
+                           : "The arcs of the node with the largest share";
     chart_note(pool, chart, "Hashes run clockwise from the top.");
     if (any_open)
         chart_note(

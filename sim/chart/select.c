@@ -7,8 +7,7 @@
 #include "schemes/base/number.h"
 #include "schemes/spec.h"
 #include "sim/measure/figures.h"
-#include "sim/output/result_outline.h"
-#include "sim/output/verdicts.h"
+#include "sim/results/outline.h"
 
 enum { MOST_VALUES_LISTED = 20 };
 
@@ -23,7 +22,7 @@ struct column_names list_columns(const struct chart_context *context)
     struct column_names list = {.count = 0};
     list_column(&list, "scheme", SCHEME_COLUMN);
     for (size_t i = 0; i < context->results->dimension_count; i++)
-        list_column(&list, context->results->dimensions[i].name, DIMENSION_COLUMN(i));
+        list_column(&list, context->results->dimensions[i], FACTOR_BIT(i));
     list_column(&list, "step", STEP_COLUMN);
     list_column(&list, "event", STEP_COLUMN);
     list_column(&list, "measure", MEASURE_COLUMN);
@@ -61,14 +60,16 @@ const struct summary_row *first_row_of(const struct result_cell *cell, const str
         measure = "keys";
     if (measure)
         return find_at_first_step(cell, metric, measure);
-    const struct summary_row *row = find_at_first_step(cell, metric, default_measure(cell));
-    return row && !isnan(row->mean) ? row : find_at_first_step(cell, metric, "keys");
+    measure_set present = 0;
+    for (enum measure m = 0; m < MEASURE_COUNT; m++)
+        present |= find_at_first_step(cell, metric, measures[m].name) ? 1U << m : 0;
+    return find_at_first_step(cell, metric, measures[main_measure(present)].name);
 }
 
 /* "1k" is "1000", and "1m" is "60s". */
 static bool same_value(const char *given, const char *value)
 {
-    return strcmp(given, value) == 0 || dimension_number(given) == dimension_number(value);
+    return strcmp(given, value) == 0 || value_number(given) == value_number(value);
 }
 
 /* A scheme goes by its whole spec, by that without the swept options, by its name, or by `as`. */
@@ -77,7 +78,8 @@ static bool names_scheme(const struct chart_context *context, const char *given,
     const struct result_reader *results = context->results;
     const char *spec = results->cells[cell].scheme;
     char shown[HS_VALUE_SIZE];
-    if (strcmp(given, spec) == 0 || strcmp(given, context->schemes[cell]) == 0 ||
+    if (strcmp(given, spec) == 0 ||
+        strcmp(given, spec_without_sweeps(context->factors, cell)) == 0 ||
         (hs_display_name(spec, shown) && strcmp(given, shown) == 0))
         return true;
     return strlen(given) == strcspn(spec, ":") && strncmp(given, spec, strlen(given)) == 0;
@@ -96,7 +98,7 @@ static bool meets(const struct chart_context *context, const struct condition *c
     if (column == MEASURE_COLUMN)
         return true; /* the rows were gathered by measure */
     if (column != STEP_COLUMN)
-        return same_value(condition->value, cell->values[dimension_of(column)]);
+        return same_value(condition->value, cell->values[first_factor(column)]);
     if (is_of(condition, "event"))
         return !row.summary->event || strcmp(condition->value, row.summary->event) == 0;
     if (strcmp(condition->value, "last") == 0)
@@ -120,7 +122,7 @@ static bool reject_value(const struct chart_context *context, const struct condi
     hs_error_set(error, HS_ERROR_INPUT,
                  "no row has '%.100s' as its %s; there are: ", condition->value, condition->column);
     for (size_t i = 0; i < groups.count && i < MOST_VALUES_LISTED; i++) {
-        const struct chart_row row = rows.items[groups.first_row[i]];
+        const struct chart_row row = rows.items[groups.first_item[i]];
         const struct result_cell *cell = &context->results->cells[row.cell];
         hs_error_append(error, "%s", i > 0 ? ", " : "");
         if (is_of(condition, "step"))
@@ -130,7 +132,7 @@ static bool reject_value(const struct chart_context *context, const struct condi
         else
             hs_error_append(error, "%s",
                             column == SCHEME_COLUMN ? cell->scheme
-                                                    : cell->values[dimension_of(column)]);
+                                                    : cell->values[first_factor(column)]);
     }
     hs_error_append(error, "%s%s", groups.count > MOST_VALUES_LISTED ? ", ..." : "",
                     is_of(condition, "step") ? ", last, worst" : "");

@@ -14,8 +14,7 @@ static bool shows_spread(const struct chart_builder *builder)
 struct point summary_point(const struct chart_builder *builder, size_t row)
 {
     const struct summary_row *summary = builder->query->rows.items[row].summary;
-    struct point point = {NAN, summary->mean, summary->p5, summary->p95,
-                          .verdict = verdict_of(builder, row)};
+    struct point point = {NAN, summary->mean, summary->p5, .high = summary->p95};
     if (builder->query->y->interval == INTERVAL_WILSON && summary->trials > 1) {
         point.low = fmax(0, summary->ci_low);
         point.high = fmin(1, summary->ci_high);
@@ -44,7 +43,8 @@ void note_trials(struct chart_builder *builder)
                              builder->query->y->interval == INTERVAL_WILSON
                                  ? "are 95% intervals of the mean."
                                  : "hold the middle 90% of the trials."));
-    note_confidence(builder);
+    if (chart->y.limit_text)
+        chart_note(pool, chart, "The answer's chart has the values that the limit judged.");
 }
 
 /* Theory is the yardstick of balance. A yardstick that is as good as perfect tells nothing. */

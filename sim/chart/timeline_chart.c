@@ -5,7 +5,7 @@
 #include "sim/chart/fill.h"
 
 enum { MOST_LABELLED = 8, LONGEST_LEGEND = 90 /* bytes of names, which fit in one row */ };
-enum column { TRIAL, TIME, VALUE, REQUESTS, HITS, MISSES, FAILED, WRITES, COLUMN_COUNT };
+enum window_column { TRIAL, TIME, VALUE, REQUESTS, HITS, MISSES, FAILED, WRITES, COLUMN_COUNT };
 
 struct window_total {
     double time, sum, low, high;
@@ -16,8 +16,8 @@ struct cell_windows {
     bool wanted;
     struct window_total *windows;
     size_t count, next;
-    double trial, trial_worst; /* the trial being read */
-    double worst, trials;      /* the sum of the earlier trials' worst values, and their number */
+    double trial;      /* that is being read */
+    double only_trial; /* to draw; NAN for the mean of all */
 };
 
 struct timeline_scan {
@@ -42,16 +42,6 @@ static double window_seconds(const struct cell_windows *cell)
     return cell->count > 1 ? cell->windows[1].time - cell->windows[0].time : NAN;
 }
 
-static void end_trial(struct cell_windows *cell)
-{
-    if (cell->count > 0 && !isnan(cell->trial_worst)) {
-        cell->worst += cell->trial_worst;
-        cell->trials++;
-    }
-    cell->trial_worst = NAN;
-    cell->next = 0;
-}
-
 /* Adds a row of timeline.csv to its window. The rows of a cell come by trial, and then by time. */
 static bool take_window(void *context, size_t index, const char *const *texts,
                         struct hs_error *error)
@@ -64,8 +54,10 @@ static bool take_window(void *context, size_t index, const char *const *texts,
     for (size_t i = 0; i <= (*texts[VALUE] ? VALUE : WRITES); i++)
         if (!parse_result_number(texts[i], &numbers[i], error))
             return false;
-    if (cell->count == 0 || numbers[TRIAL] != cell->trial)
-        end_trial(cell);
+    if (!isnan(cell->only_trial) && numbers[TRIAL] != cell->only_trial)
+        return true;
+    if (numbers[TRIAL] != cell->trial)
+        cell->next = 0;
     cell->trial = numbers[TRIAL];
     scan->trials = fmax(scan->trials, numbers[TRIAL] + 1);
     if (cell->next == cell->count) {
@@ -76,8 +68,6 @@ static bool take_window(void *context, size_t index, const char *const *texts,
     }
     struct window_total *window = &cell->windows[cell->next++];
     const double value = *texts[VALUE] ? numbers[VALUE] : value_from_counts(scan, numbers);
-    if (isnan(cell->trial_worst) || metric_is_worse(scan->metric, value, cell->trial_worst))
-        cell->trial_worst = value;
     if (isfinite(value))
         *window = (struct window_total){window->time, window->sum + value, fmin(window->low, value),
                                         fmax(window->high, value), window->trials + 1};
@@ -93,6 +83,12 @@ static bool scan_windows(struct result_reader *results, struct timeline_scan *sc
                                                      columns, take_window, scan, scan->pool->error);
 }
 
+static void widen(double range[2], double value)
+{
+    range[0] = fmin(range[0], value);
+    range[1] = fmax(range[1], value);
+}
+
 /* Lines that end at one level differ in their worst moments, so those then get the labels. */
 static void label_worst_moments(struct chart_builder *builder)
 {
@@ -100,13 +96,13 @@ static void label_worst_moments(struct chart_builder *builder)
     if (builder->pool->failed || builder->chart.panel_count != 1 ||
         panel->trace_count > MOST_LABELLED)
         return;
-    struct named_values ends = {0};
-    struct named_values worst = {0};
+    double ends[] = {NAN, NAN};
+    double worst[] = {NAN, NAN};
     for (const struct trace *t = panel->traces; t < panel->traces + panel->trace_count; t++) {
-        add_value(builder->pool, &ends, t->points[t->point_count - 1].y, "");
-        add_value(builder->pool, &worst, worst_point(builder->query->y, t)->y, "");
+        widen(ends, t->points[t->point_count - 1].y);
+        widen(worst, worst_point(builder->query->y, t)->y);
     }
-    if (2 * spread_between(ends) >= spread_between(worst))
+    if (!(2 * (ends[1] - ends[0]) < worst[1] - worst[0]))
         return;
     size_t length = 0;
     for (const struct trace *t = panel->traces; t < panel->traces + panel->trace_count; t++) {
@@ -116,6 +112,30 @@ static void label_worst_moments(struct chart_builder *builder)
     /* A legend still helps where lines cross, but not at the price of a second row. */
     if (length > LONGEST_LEGEND)
         builder->chart.legend_count = 0;
+}
+
+/* A mean over trials would flatten the worst window, so the answer draws the trial that it judged.
+ */
+static double judged_trial(const struct answer *answer, size_t cell)
+{
+    const struct trial_values *own = &answer->columns[answer->lead].criterion->cells[cell];
+    size_t closest = 0;
+    for (size_t trial = 0; trial < own->trials; trial++)
+        if (own->values[trial] == own->figure || isnan(own->values[closest]) ||
+            fabs(own->values[trial] - own->figure) < fabs(own->values[closest] - own->figure))
+            closest = trial;
+    return (double)closest;
+}
+
+static void label_answer(struct chart_builder *builder)
+{
+    for (size_t i = 0; i < builder->query->rows.count; i++) {
+        const struct trace *line = trace_of(builder, i);
+        if (line && line->point_count > 0)
+            worst_point(builder->query->y, line)->label =
+                answer_label(builder->pool, builder->answer, builder->query->rows.items[i].cell);
+    }
+    builder->chart.legend_count = 0;
 }
 
 bool fill_timeline(struct chart_builder *builder)
@@ -128,8 +148,12 @@ bool fill_timeline(struct chart_builder *builder)
                                  .metric = query->y};
     if (!scan.cells || !start_chart(builder))
         return false;
-    for (size_t i = 0; i < query->rows.count; i++)
-        scan.cells[query->rows.items[i].cell].wanted = true;
+    for (size_t i = 0; i < query->rows.count; i++) {
+        const size_t cell = query->rows.items[i].cell;
+        scan.cells[cell] = (struct cell_windows){
+            .wanted = true,
+            .only_trial = builder->answer ? judged_trial(builder->answer, cell) : NAN};
+    }
     if (!scan_windows(results, &scan))
         return false;
 
@@ -137,31 +161,26 @@ bool fill_timeline(struct chart_builder *builder)
         struct cell_windows *cell = &scan.cells[query->rows.items[i].cell];
         struct trace *line = cell->count > 0 ? trace_of(builder, i) : NULL;
         const double factor = scan.counts_origin ? 1 / window_seconds(cell) : 1;
-        end_trial(cell);
-        cell->worst *= factor / cell->trials;
-        if (line)
-            line->worst = &cell->worst;
         for (const struct window_total *w = cell->windows; line && w < cell->windows + cell->count;
              w++)
             trace_point(pool, line,
-                        (struct point){
-                            w->time, w->trials ? factor * w->sum / (double)w->trials : NAN,
-                            factor * w->low, factor * w->high, .verdict = verdict_of(builder, i)});
+                        (struct point){w->time,
+                                       w->trials ? factor * w->sum / (double)w->trials : NAN,
+                                       factor * w->low, .high = factor * w->high});
     }
-    chart->x = (struct axis){"time (seconds)", .reference = 0};
+    chart->x = (struct axis){"time", .unit = UNIT_SECONDS, .reference = 0};
+    chart->title = pool_printf(pool, "%s over time", chart->title);
     chart->subject.source = metric_file_names[IN_TIMELINE];
+    const char *trials =
+        scan.trials > 1
+            ? pool_printf(pool, "Mean of %.0f trials. Bands reach from the lowest to the highest.",
+                          scan.trials)
+            : "One trial.";
     chart_note(pool, chart,
-               scan.trials > 1
-                   ? pool_printf(pool,
-                                 "Mean of %.0f trials. Bands reach from the lowest to the highest.",
-                                 scan.trials)
-                   : "One trial.");
-    if (scan.trials > 1 && !builder->judged && !query->spec->title)
-        chart_note(pool, chart, "The title gives the mean of each trial's worst window.");
-    if (scan.trials > 1)
-        note_confidence(builder);
+               builder->answer
+                   ? "Each line is the trial that comes closest to the figure in its label."
+                   : trials);
     finish_lines(builder);
-    label_worst_moments(builder);
-    chart->title = headline(pool, chart, COMPARE_WORST);
+    (builder->answer ? label_answer : label_worst_moments)(builder);
     return chart->panel_count == 0 || mark_events(builder);
 }

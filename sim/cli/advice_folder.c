@@ -87,21 +87,15 @@ static bool plan_experiment(struct experiment *experiment, const struct tuning *
                : compare_with_today(experiment, &advice->variant, memory, error);
 }
 
-static bool check_peak(void *limits, const struct cell_result *result, struct hs_error *error)
-{
-    return check_limit_flags(limits, result->cell, &result->trials[0].steps[0], error);
-}
-
 bool write_advice_folder(const struct query *query, struct arguments *arguments,
                          const struct tuning *tuning, struct hs_error *error)
 {
     struct query shown = {.experiment = query->experiment, .machine = query->machine};
-    struct limit_flags limits = {NAN, tuning->goal.peak, .memory = &arguments->memory};
-    const struct query_output output = {"advise",
-                                        "What keeps the busiest node under the limit?",
-                                        {check_peak, &limits},
-                                        .limits = &limits};
+    struct query_output output = {"advise", "What keeps the busiest node under the limit?",
+                                  .limits = {{{&step_metrics[METRIC_PEAK], tuning->goal.peak}}, 1}};
     fflush(stdout);
-    return plan_experiment(&shown.experiment, tuning, &arguments->memory, error) &&
-           run_query_with_output(&shown, arguments, &output, error);
+    const bool ok = plan_experiment(&shown.experiment, tuning, &arguments->memory, error) &&
+                    run_query_with_output(&shown, arguments, &output, error);
+    query_output_free(&output);
+    return ok;
 }

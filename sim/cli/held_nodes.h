@@ -16,8 +16,4 @@ const struct cell *find_held_cell(const struct experiment *experiment);
 void add_held_columns(struct table_writer *writer, const struct cell *held);
 void write_held_figures(struct table_writer *writer, const struct cell *held, const double *values);
 
-/* A sentence on the step, with a space in front, or "" if no node is held. NULL is an error. */
-const char *describe_held_nodes(const struct cell *cell, const struct step_result *step,
-                                struct hs_arena *memory, struct hs_error *error);
-
 #endif

@@ -6,13 +6,20 @@
 #include "sim/cli/run_notice.h"
 #include "sim/input/experiment/experiment_file.h"
 #include "sim/output/result_files.h"
+#include "sim/report/page.h"
+#include "sim/report/report.h"
 
 /* How one command writes its result folders, and what it has found in them so far. */
 struct folder_writer {
     struct machine machine;
     bool plots;
     const char *version; /* of the hashsim that computed the figures */
-    bool brief;          /* whether each experiment gets one line, and not its findings */
+    enum format format;  /* of the answers */
+
+    /* With several experiments: room for an entry each, and those so far. Else NULL. */
+    struct index_entry *entries;
+    size_t entry_count;
+    struct hs_arena *memory; /* for their texts */
 
     /* Names the experiments so far in which no cell met all the limits; "" if there are none. */
     struct hs_error missed_limits;
@@ -31,23 +38,32 @@ enum status folder_writer_status(const struct folder_writer *writer, bool ok,
                                  struct hs_error *error);
 
 /*
- * Writes the page in `parent` that links to these experiments' reports. If a file that hashsim did
- * not write has that name, it is left alone, with a warning.
+ * Writes the page in `parent` that leads to the entries' reports. If a file that hashsim did not
+ * write has that name, it is left alone, with a warning.
  */
-bool write_index_page(const char *parent, const struct experiment_file *files, size_t count,
+bool write_index_page(const char *parent, const struct folder_writer *writer,
                       struct hs_error *error);
+
+/* Prints an answer with its question before it, if that is not NULL, and then where its report is.
+ */
+bool print_answer(const struct answer *answer, const char *question, const char *folder,
+                  enum format format, struct hs_error *error);
+
+/* The --format of an answer, which cannot be CSV. */
+bool read_answer_format(const struct arguments *arguments, enum format *format,
+                        struct hs_error *error);
+
+/* Drafts a file with this text and a line end. */
+bool draft_text(struct folder *folder, const char *name, const char *text, struct hs_error *error);
 
 /* Runs the experiment under a progress bar, and drafts the CSV files. */
 bool draft_results(const struct experiment *experiment, struct run_scope scope,
                    struct machine machine, struct observer observer, struct folder *folder,
                    struct hs_error *error);
 
-/*
- * Adds charts and reports to the drafts, and commits all. For an experiment, which has a `name`, it
- * also prints the findings and notes missed limits. A command passes NULL.
- */
-bool complete_folder(struct folder *folder, struct folder_writer *writer, const char *name,
-                     struct hs_error *error);
+/* Reviews the drafts, adds the answer, the charts and the reports to them, and commits all. */
+bool complete_folder(struct folder *folder, const struct folder_writer *writer,
+                     const struct run_facts *facts, struct review *review, struct hs_error *error);
 
 /* For folder_commit(), to keep every file that the folder already has. */
 bool keeps_all(const char *name);

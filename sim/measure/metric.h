@@ -1,6 +1,6 @@
 /*
  * The metric table: one row for each figure that hashsim reports. CSV columns, the summary, shard
- * fields, axis labels, findings and limits all follow from the rows.
+ * fields, axis labels, answers and limits all follow from the rows.
  *
  * A row stands beside its formula: in placement_metrics.c for a step, traffic_metrics.c for a run
  * under traffic, and window_metrics.c for a window. docs/architecture.md says how to add one.
@@ -162,13 +162,12 @@ struct metric {
     /* The metric of the same file that says how much worse chance may have made it, or NULL. */
     const char *noise;
 
-    /* Findings go from the highest priority down, and leave out the metrics below 0. */
+    /* An answer goes from the highest priority down. One of 0 is in it only if it has a limit. */
     int priority;
-    bool often_zero;        /* whether it is worth a chart or a finding only where it is not 0 */
+    bool often_zero;        /* whether it is worth a chart or a column only where it is not 0 */
     bool needs_events;      /* whether a traffic metric is known only with events */
     bool needs_level;       /* whether it also needs some time before the first of them */
-    bool only_with_changes; /* whether it is worth a finding only if the cluster changes */
-    bool is_trade_off;      /* whether findings name it as the cost of the cheapest setting */
+    bool only_with_changes; /* whether it is worth a column only if the cluster changes */
 
     const char *compared_with; /* the metric of the same file that is its yardstick, or NULL */
     double reference;          /* the value of a perfect result if that is not 0, such as 1 */
@@ -182,10 +181,7 @@ struct metric {
 
     const char *label;    /* a noun for titles and headings: "peak load" */
     const char *axis;     /* with the unit: "busiest node's {measure} (× fair share)" */
-    const char *phrase;   /* what a scheme does: "moves {value} of the {measure}" */
     const char *sentence; /* the definition */
-    const char *phrase_if_infinite, *phrase_if_zero, *phrase_if_negative; /* each may be NULL */
-    const char *bound; /* what a limit keeps, if "the LABEL under {value}" would not be plain */
 
     /* Whether a cell has the settings that it needs; NULL if all do. Else it has no column. */
     bool (*applies)(const struct cell *cell);

@@ -297,20 +297,20 @@ static double headroom_noise(const struct timeline *timeline)
            headroom(timeline);
 }
 
-#define NOISE_OF(what)                                                                            \
-    .better = NEITHER_IS_BETTER, .range = RANGE_FROM_ZERO, .priority = -1, .charts = CHARTS_NONE, \
-    .label = "noise in the " what, .axis = "noise in the " what,                                  \
+#define NOISE_OF(what)                                                            \
+    .better = NEITHER_IS_BETTER, .range = RANGE_FROM_ZERO, .charts = CHARTS_NONE, \
+    .label = "noise in the " what, .axis = "noise in the " what,                  \
     .sentence = "How much worse chance alone may have made the " what ", at 95% confidence."
 
 /* clang-format off */
 const struct metric traffic_metrics[TRAFFIC_METRIC_COUNT] = {
     [TRAFFIC_HIT_RATE] = {
         "hit_rate", IN_TRAFFIC, UNIT_FRACTION, HIGHER_IS_BETTER, .of_run = hit_rate,
-        .priority = 1, .is_trade_off = true,
+        .priority = 1,
         .over_time = "hit_rate",
+        .clause = "the hit rate is {value}",
         .label = "hit rate",
         .axis = "hits (% of reads)",
-        .phrase = "hits on {value} of the reads",
         .sentence = "Hits over reads, in the whole run."},
     [TRAFFIC_ORIGIN_PEAK] = {
         "origin_peak", IN_TRAFFIC, UNIT_MULTIPLE, .of_run = origin_peak, .reference = 1,
@@ -318,36 +318,28 @@ const struct metric traffic_metrics[TRAFFIC_METRIC_COUNT] = {
         .needs_events = true, .needs_level = true,
         .over_time = "origin",
         .clause = "the database peaks at {value} its earlier load",
-        .label = "peak load on the database",
+        .label = "relative database peak",
         .axis = "database load in the worst window (× the load before)",
-        .phrase = "takes the database (origin) to {value} times its earlier load",
-        .bound = "the database under {value} times its earlier load",
         .sentence = "The origin's load in the worst window from the first event on, over its "
                     "level before that event."},
     [TRAFFIC_EXTRA_MISSES] = {
         "extra_misses", IN_TRAFFIC, UNIT_COUNT, .of_run = extra_misses, .range = RANGE_ANY,
-        .priority = -1, .needs_events = true,
+        .needs_events = true,
         .label = "extra misses",
         .axis = "misses beyond a run without events",
-        .phrase = "causes {value} extra misses",
-        .phrase_if_negative = "causes {value} misses",
         .sentence = "Misses beyond those of the same run with no event."},
     [TRAFFIC_RECOVERY_SECONDS] = {
         "recovery_seconds", IN_TRAFFIC, UNIT_SECONDS, .of_run = recovery_seconds,
-        .priority = -1, .needs_events = true, .needs_level = true,
+        .needs_events = true, .needs_level = true,
         .label = "time to the first recovery",
-        .axis = "time until one window's hit rate is back (seconds)",
-        .phrase = "first recovers in {value}",
-        .phrase_if_zero = "needs no time to recover",
-        .phrase_if_infinite = "has not recovered when the run ends",
+        .axis = "time until one window's hit rate is back",
         .sentence = "The longest time from a change until one window's hit rate is back within "
                     "one point of its level before the first event, even if by chance."},
     [TRAFFIC_PEAK] = {
         "peak", IN_TRAFFIC, UNIT_MULTIPLE, .of_run = mean_peak, .reference = 1,
-        .range = RANGE_FROM_ONE, .priority = -1,
+        .range = RANGE_FROM_ONE,
         .label = "peak load in an average window",
         .axis = "busiest node's requests (× fair share)",
-        .phrase = "peaks at {value} times a node's fair share of the traffic",
         .sentence = "The mean over the windows of the busiest node's requests over its fair "
                     "share."},
     [TRAFFIC_FAILED] = {
@@ -357,31 +349,26 @@ const struct metric traffic_metrics[TRAFFIC_METRIC_COUNT] = {
         .at_best = "fails the fewest requests",
         .label = "failed requests",
         .axis = "failed requests",
-        .phrase = "fails {value} requests",
         .sentence = "Requests that went to a node which did not answer, in the whole run."},
     [TRAFFIC_STALE] = {
         "stale", IN_TRAFFIC, UNIT_COUNT, .of_run = stale_in_all, .often_zero = true,
         .priority = 3,
         .clause = "{value} stale values are served",
         .at_best = "serves the fewest stale values",
-        .label = "stale values served",
+        .label = "stale values",
         .axis = "stale hits",
-        .phrase = "serves {value} stale values",
         .sentence = "Hits on a value that a write had replaced elsewhere, in the whole run."},
     [TRAFFIC_MISROUTED_SHARE] = {
         "misrouted_share", IN_TRAFFIC, UNIT_FRACTION, .of_run = misrouted_share, .often_zero = true,
         .priority = 3,
-        .label = "requests sent to a former owner",
+        .label = "misrouted requests",
         .axis = "misrouted (% of all requests)",
-        .phrase = "misroutes {value} of the requests",
         .sentence = "The share of requests whose client had not yet learnt of the key's new node."},
     [TRAFFIC_MOVED_TOTAL] = {
         "moved_total", IN_TRAFFIC, UNIT_FRACTION, .of_run = keys_moved, .range = RANGE_FROM_ZERO,
-        .priority = -1,
         .counts_copies = true,
         .label = "keys moved in all",
         .axis = "keys moved over the run (% of all)",
-        .phrase = "moves {value} of the keys in all",
         .sentence = "The sum over all steps of the fraction of keys that moved."},
     [TRAFFIC_EXTRA_ORIGIN] = {
         "extra_origin", IN_TRAFFIC, UNIT_COUNT, .of_run = extra_origin, .range = RANGE_ANY,
@@ -391,18 +378,14 @@ const struct metric traffic_metrics[TRAFFIC_METRIC_COUNT] = {
         .at_best = "costs the database the fewest extra requests",
         .label = "extra database requests",
         .axis = "database requests beyond a run without events",
-        .phrase = "sends {value} extra requests to the database",
-        .phrase_if_negative = "sends {value} requests to the database",
         .sentence = "Misses and failed requests beyond those of the same run with no event."},
     [TRAFFIC_ORIGIN] = {
         "origin", IN_TRAFFIC, UNIT_PER_SECOND, .of_run = worst_origin, .noise = "origin_noise",
-        .priority = 7, .only_with_changes = true, .compared_with = "origin_before",
+        .priority = 9, .only_with_changes = true, .compared_with = "origin_before",
         .over_time = "origin",
         .clause = "the database peaks at {value}",
-        .label = "load on the database",
+        .label = "database peak",
         .axis = "database requests a second, in the worst window",
-        .phrase = "takes the database to {value} requests a second at worst",
-        .bound = "the database under {value}",
         .sentence = "Misses and failed requests a second, in the worst window of the run."},
     [TRAFFIC_WORST_PEAK] = {
         "worst_peak", IN_TRAFFIC, UNIT_MULTIPLE, .of_run = worst_peak, .reference = 1,
@@ -410,9 +393,8 @@ const struct metric traffic_metrics[TRAFFIC_METRIC_COUNT] = {
         .priority = 2,
         .over_time = "peak",
         .clause = "the busiest node reaches {value} its share",
-        .label = "peak load in the worst window",
+        .label = "worst peak load",
         .axis = "busiest node's requests in the worst window (× fair share)",
-        .phrase = "peaks at {value} times a node's fair share in the worst window",
         .sentence = "The busiest node's requests over its fair share, in the worst window."},
     [TRAFFIC_ORIGIN_BEFORE] = {
         "origin_before", IN_TRAFFIC, UNIT_PER_SECOND, NEITHER_IS_BETTER, .of_run = origin_before,
@@ -420,7 +402,6 @@ const struct metric traffic_metrics[TRAFFIC_METRIC_COUNT] = {
         .charts = CHARTS_NONE,
         .label = "level before the first event",
         .axis = "database requests a second, before the first event",
-        .phrase = "sends {value} requests a second to the database before the first event",
         .sentence = "Misses and failed requests a second, from time 0 to the first event."},
     [TRAFFIC_DRIFT] = {
         "drift", IN_TRAFFIC, UNIT_FRACTION, NEITHER_IS_BETTER, .of_run = drift, .range = RANGE_ANY,
@@ -428,55 +409,49 @@ const struct metric traffic_metrics[TRAFFIC_METRIC_COUNT] = {
         .charts = CHARTS_NONE,
         .label = "drift before the first event",
         .axis = "change in the database load before the first event (%)",
-        .phrase = "drifts by {value} before the first event",
         .sentence = "How the origin's load changes from the first half of the windows before the "
                     "first event to the second half; 0 if chance explains the change."},
     [TRAFFIC_WARMUP_SECONDS] = {
         "warmup_seconds", IN_TRAFFIC, UNIT_SECONDS, NEITHER_IS_BETTER, .of_run = warmup_seconds,
-        .applies = has_auto_warmup, .needs = "traffic.warmup: auto", .priority = -1,
+        .applies = has_auto_warmup, .needs = "traffic.warmup: auto",
         .label = "warm-up time",
-        .axis = "time until the hit rate is level (seconds)",
-        .phrase = "warms up for {value}",
+        .axis = "time until the hit rate is level",
         .sentence = "The length of the warm-up that warmup: auto chose."},
     [TRAFFIC_STEADY_RECOVERY_SECONDS] = {
         "steady_recovery_seconds", IN_TRAFFIC, UNIT_SECONDS, .of_run = steady_recovery_seconds,
         .priority = 5, .needs_events = true, .needs_level = true,
         .over_time = "hit_rate",
         .at_best = "recovers soonest",
+        .clause = "the recovery time is {value}",
         .label = "recovery time",
-        .axis = "time until the hit rate is back (seconds)",
-        .phrase = "recovers in {value}",
-        .phrase_if_zero = "needs no time to recover",
-        .phrase_if_infinite = "has not recovered when the run ends",
+        .axis = "time until the hit rate is back",
         .sentence = "The longest time from a change until the hit rate stays within one point "
                     "of its level before the first event."},
     [TRAFFIC_PENDING_SECONDS] = {
         "pending_seconds", IN_TRAFFIC, UNIT_SECONDS, NEITHER_IS_BETTER, .of_run = pending_seconds,
-        .often_zero = true, .priority = -1, .charts = CHARTS_NONE,
+        .often_zero = true, .charts = CHARTS_NONE,
         .label = "time still needed",
-        .axis = "time until every event has taken effect (seconds)",
-        .phrase = "comes to {value}",
+        .axis = "time until every event has taken effect",
         .sentence = "How much longer the traffic must run to show the effect of every listed "
                     "event."},
     [TRAFFIC_PEAK_VS_START] = {
         "peak_vs_start", IN_TRAFFIC, UNIT_MULTIPLE, .of_run = peak_vs_start, .reference = 1,
-        .noise = "peak_vs_start_noise", .priority = -1, .charts = CHARTS_NONE,
+        .noise = "peak_vs_start_noise", .charts = CHARTS_NONE,
         .over_time = "peak",
         .clause = "the busiest node reaches {value} its original share",
-        .label = "peak against the original fair share",
+        .label = "peak over original share",
         .axis = "busiest node's requests in the worst window (× fair share at the start)",
-        .phrase = "comes to {value}",
         .sentence = "The most requests that a node answers in a window, over its fair share of "
                     "them at the start."},
     [TRAFFIC_EXTRA_ORIGIN_OF_CHANGES] = {
         "extra_origin_of_changes", IN_TRAFFIC, UNIT_COUNT, .of_run = extra_origin_of_changes,
         .applies = has_surges_and_changes, .needs = "a surge and another event",
-        .range = RANGE_ANY, .priority = -1, .needs_events = true,
+        .range = RANGE_ANY, .needs_events = true,
         .over_time = "origin",
+        .priority = 8,
         .clause = "the changes cost the database {value} extra requests",
         .label = "extra database requests from the changes",
         .axis = "database requests beyond a run with the surges alone",
-        .phrase = "comes to {value}",
         .sentence = "Misses and failed requests beyond those of the same run with no event but "
                     "the surges."},
     [TRAFFIC_ORIGIN_NOISE] = {
@@ -494,12 +469,11 @@ const struct metric traffic_metrics[TRAFFIC_METRIC_COUNT] = {
         NOISE_OF("peak against the start")},
     [TRAFFIC_MAX_LOAD] = {
         "max_load", IN_TRAFFIC, UNIT_PER_SECOND, .of_run = max_load, .noise = "max_load_noise",
-        .applies = has_rate, .needs = "demand", .priority = -1, .charts = CHARTS_NONE,
+        .applies = has_rate, .needs = "demand", .charts = CHARTS_NONE,
         .over_time = "peak",
         .clause = "the busiest node reaches {value}",
         .label = "highest load",
         .axis = "busiest node's requests a second, in the worst window",
-        .phrase = "comes to {value}",
         .sentence = "The most requests a second that a node answers in a window."},
     [TRAFFIC_UTILISATION] = {
         "utilisation", IN_TRAFFIC, UNIT_FRACTION, .of_run = utilisation, .alias = "utilization",
@@ -509,16 +483,14 @@ const struct metric traffic_metrics[TRAFFIC_METRIC_COUNT] = {
         .clause = "the fullest node reaches {value} of its capacity",
         .label = "utilisation",
         .axis = "load on the fullest node in the worst window (% of its capacity)",
-        .phrase = "comes to {value}",
         .sentence = "The highest load of any node over its capacity, in the worst window."},
     [TRAFFIC_HEADROOM] = {
         "headroom", IN_TRAFFIC, UNIT_PER_SECOND, HIGHER_IS_BETTER, .of_run = headroom,
         .applies = has_rate_and_capacities, .needs = "nodes.capacity",
-        .noise = "headroom_noise", .priority = -1,
+        .noise = "headroom_noise",
         .clause = "the first node is full at a demand of {value}",
         .label = "headroom",
         .axis = "requests a second at which the first node is full",
-        .phrase = "comes to {value}",
         .sentence = "The demand at which the first node is full, in the worst window."},
     [TRAFFIC_MAX_LOAD_NOISE] = {
         "max_load_noise", IN_TRAFFIC, UNIT_PER_SECOND, .of_run = max_load_noise,

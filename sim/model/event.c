@@ -11,12 +11,6 @@ const struct event_type *find_event_type(const char *name, size_t length)
     return NULL;
 }
 
-bool event_label_has(const char *label, unsigned flags)
-{
-    const struct event_type *type = find_event_type(label, strcspn(label, " "));
-    return type && (type->flags & flags) != 0;
-}
-
 bool event_type_takes(const struct event_type *type, const char *setting)
 {
     for (size_t i = 0; i < MAX_EVENT_SETTINGS && type->settings[i]; i++)

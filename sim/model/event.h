@@ -141,9 +141,6 @@ static inline bool event_has(const struct event *event, unsigned flags)
 /* NULL if no event that experiments can name has the name in the first `length` bytes. */
 const struct event_type *find_event_type(const char *name, size_t length);
 
-/* Whether a step's label, such as "fail node-3", is of an event that has any of the flags. */
-bool event_label_has(const char *label, unsigned flags);
-
 bool event_type_takes(const struct event_type *type, const char *setting);
 
 /* Whether any of the scenario's events has any of the flags. */

@@ -58,6 +58,21 @@ static void write_fence(FILE *out, size_t length)
 }
 
 /* The fence is longer than any run of backticks within. */
+void write_markdown_grid(FILE *out, const struct grid *grid)
+{
+    for (size_t row = 0; row < grid->rows; row++) {
+        for (size_t column = 0; column < grid->columns; column++) {
+            fputs("| ", out);
+            write_markdown_text(out, grid->cells[row * grid->columns + column]);
+            fputc(' ', out);
+        }
+        fputs("|\n", out);
+        for (size_t column = 0; row == 0 && column < grid->columns; column++)
+            fputs(grid->is_numeric[column] ? "| ---: " : "| --- ", out);
+        fputs(row == 0 ? "|\n" : "", out);
+    }
+}
+
 void write_markdown_code(FILE *out, const char *text)
 {
     size_t fence = 3;

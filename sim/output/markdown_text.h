@@ -4,13 +4,15 @@
 
 #include <stdio.h>
 
-#include "schemes/base/error.h"
+#include "sim/output/terminal.h"
 
 /* Writes text that is safe in a heading, a paragraph, a list item or a table cell. */
 void write_markdown_text(FILE *out, const char *text);
 
 /* Writes `markup` as it is, then the escaped text, and ends the line. */
 void write_markdown_line(FILE *out, const char *markup, const char *text);
+
+void write_markdown_grid(FILE *out, const struct grid *grid);
 
 /* Writes an empty line and a fenced code block. `text` has no final line end. */
 void write_markdown_code(FILE *out, const char *text);

@@ -7,7 +7,7 @@
 
 #include "schemes/base/number.h"
 #include "sim/base/array.h"
-#include "sim/base/text.h"
+#include "sim/base/quantity.h"
 #include "sim/output/markdown_text.h"
 #include "sim/output/nine_digits.h"
 
@@ -60,7 +60,7 @@ const char *unguarded(const char *cell)
     return cell[0] == '\'' && needs_guard(cell) ? cell + 1 : cell;
 }
 
-static void write_json_text(FILE *out, const char *text)
+void write_json_text(FILE *out, const char *text)
 {
     fputc('"', out);
     while (*text) {
@@ -140,18 +140,22 @@ static void put_json(struct table_writer *writer, size_t column, const char *tex
         write_json_text(writer->out, text);
 }
 
-/* Control characters would break the table's lines, or be obeyed by the terminal. */
-static bool keep_for_table(struct table_writer *writer, const char *text)
+static bool keep_for_table(struct table_writer *writer, size_t index, const char *text)
 {
-    char *shown = hs_arena_printf(&writer->memory, &writer->error, "%s", text);
-    writer->cells = array_extend(&writer->memory, writer->cells, (size_t)writer->cell_count,
-                                 sizeof(char *), &writer->error);
-    if (!shown || !writer->cells)
-        return false;
-    for (char *c = shown; *c; c++)
-        if ((unsigned char)*c < ' ')
-            *c = '?';
-    writer->cells[writer->cell_count] = shown;
+    const char *kept = hs_arena_printf(&writer->memory, &writer->error, "%s", text);
+    writer->grid.cells =
+        array_extend(&writer->memory, writer->grid.cells, index, sizeof(char *), &writer->error);
+    if (kept && writer->grid.cells)
+        writer->grid.cells[index] = kept;
+    return kept && writer->grid.cells;
+}
+
+/* The headings are the grid's first row. */
+static bool start_grid(struct table_writer *writer)
+{
+    for (size_t i = 0; writer->cell_count == 0 && i < writer->column_count; i++)
+        if (!keep_for_table(writer, i, writer->columns[i]))
+            return false;
     return true;
 }
 
@@ -168,7 +172,9 @@ static void put(struct table_writer *writer, const char *text, bool numeric)
     if (writer->format == FORMAT_JSON)
         put_json(writer, writer->column, text, numeric);
     else
-        writer->failed = !keep_for_table(writer, text);
+        writer->failed =
+            !start_grid(writer) ||
+            !keep_for_table(writer, writer->column_count + (size_t)writer->cell_count, text);
     next_cell(writer);
 }
 
@@ -210,76 +216,38 @@ void table_writer_number(struct table_writer *writer, double number)
     }
     char text[NUMBER_SIZE] = "";
     if (isfinite(number))
-        snprintf(text, sizeof text, "%.*g", is_for_people(writer->format) ? 4 : 9, number);
-    put(writer, text, true);
+        format_nine_digits(number, text);
+    put(writer,
+        is_for_people(writer->format) && *text ? format_quantity(UNIT_COUNT, number).text : text,
+        true);
+}
+
+void table_writer_quantity(struct table_writer *writer, enum quantity_unit unit, double value)
+{
+    if (is_for_people(writer->format) && isfinite(value) && unit != UNIT_COUNT)
+        put(writer, format_quantity(unit, value).text, true);
+    else
+        table_writer_number(writer, value);
 }
 
 void table_writer_fraction(struct table_writer *writer, double fraction)
 {
-    if (is_for_people(writer->format) && isfinite(fraction))
-        put(writer, percent(fraction).text, true);
-    else
-        table_writer_number(writer, fraction);
-}
-
-static void write_table_row(const struct table_writer *writer, const char *const *cells,
-                            const size_t *widths)
-{
-    size_t spaces = 0; /* spaces that are written only if text follows them */
-    for (size_t i = 0; i < writer->column_count; i++) {
-        const size_t padding = widths[i] - text_width(cells[i]);
-        spaces += writer->numeric[i] ? padding : 0;
-        if (*cells[i]) {
-            fprintf(writer->out, "%*s%s", (int)spaces, "", cells[i]);
-            spaces = 0;
-        }
-        spaces += 2 + (writer->numeric[i] ? 0 : padding);
-    }
-    fputc('\n', writer->out);
-}
-
-static void write_table(const struct table_writer *writer)
-{
-    size_t widths[MAX_COLUMNS] = {0};
-    for (size_t column = 0; column < writer->column_count; column++) {
-        widths[column] = text_width(writer->columns[column]);
-        for (size_t i = column; i < writer->cell_count; i += writer->column_count)
-            if (text_width(writer->cells[i]) > widths[column])
-                widths[column] = text_width(writer->cells[i]);
-    }
-    write_table_row(writer, writer->columns, widths);
-    for (size_t i = 0; i < writer->cell_count; i += writer->column_count)
-        write_table_row(writer, writer->cells + i, widths);
-}
-
-static void write_markdown_row(const struct table_writer *writer, const char *const *cells)
-{
-    for (size_t i = 0; i < writer->column_count; i++) {
-        fputs("| ", writer->out);
-        write_markdown_text(writer->out, cells[i]);
-        fputc(' ', writer->out);
-    }
-    fputs("|\n", writer->out);
-}
-
-static void write_markdown(const struct table_writer *writer)
-{
-    write_markdown_row(writer, writer->columns);
-    for (size_t i = 0; i < writer->column_count; i++)
-        fputs(writer->numeric[i] ? "| ---: " : "| --- ", writer->out);
-    fputs("|\n", writer->out);
-    for (size_t i = 0; i < writer->cell_count; i += writer->column_count)
-        write_markdown_row(writer, writer->cells + i);
+    table_writer_quantity(writer, UNIT_FRACTION, fraction);
 }
 
 bool table_writer_finish(struct table_writer *writer, struct hs_error *error)
 {
+    writer->failed = writer->failed || (is_for_people(writer->format) && !start_grid(writer));
+    memcpy(writer->grid.is_numeric, writer->numeric, sizeof writer->numeric);
+    writer->grid.columns = writer->column_count;
+    writer->grid.rows =
+        1 + (writer->column_count ? (size_t)writer->cell_count / writer->column_count : 0);
     if (writer->failed)
         *error = writer->error;
     else if (writer->format == FORMAT_TABLE)
-        write_table(writer);
+        write_grid(writer->out, &writer->grid, terminal_width(writer->out));
     else if (writer->format == FORMAT_MARKDOWN)
-        write_markdown(writer);
+        write_markdown_grid(writer->out, &writer->grid);
     else if (writer->format == FORMAT_JSON)
         fputs(writer->cell_count ? "}\n]\n" : "[]\n", writer->out);
     else if (writer->cell_count == 0)

@@ -6,6 +6,8 @@
 #include <stdio.h>
 
 #include "schemes/base/arena.h"
+#include "sim/base/quantity.h"
+#include "sim/output/terminal.h"
 
 enum format { FORMAT_TABLE, FORMAT_CSV, FORMAT_JSON, FORMAT_MARKDOWN };
 extern const char *const format_names[];
@@ -15,8 +17,6 @@ static inline bool is_for_people(enum format format)
 {
     return format == FORMAT_TABLE || format == FORMAT_MARKDOWN;
 }
-
-enum { MAX_COLUMNS = 64 };
 
 /* Set `out` and `format`, zero the rest, and name the columns. A row ends with its last cell. */
 struct table_writer {
@@ -30,8 +30,8 @@ struct table_writer {
     char line[256]; /* what is not yet written of a CSV row; one write a row is much faster */
     size_t line_length;
     uint64_t csv_bytes; /* written so far, leaving out the header and any quotes */
-    const char **cells; /* in formats for people, kept until the columns are known */
     bool numeric[MAX_COLUMNS];
+    struct grid grid; /* in formats for people, kept until the widths are known */
     struct hs_arena memory;
     struct hs_error error;
     bool failed;
@@ -45,12 +45,17 @@ void table_writer_columns(struct table_writer *writer, const char *const *names)
 void table_writer_text(struct table_writer *writer, const char *text);
 void table_writer_count(struct table_writer *writer, uint64_t count);
 
-/* NAN leaves the cell empty. A table shows a fraction as a percentage. */
+/* NAN leaves the cell empty. For people, a quantity has its unit, and a whole count all its digits.
+ */
+void table_writer_quantity(struct table_writer *writer, enum quantity_unit unit, double value);
 void table_writer_number(struct table_writer *writer, double number);
 void table_writer_fraction(struct table_writer *writer, double fraction);
 
 /* Writes what is left. Whether the stream took it all is for its owner to check. */
 bool table_writer_finish(struct table_writer *writer, struct hs_error *error);
+
+/* A JSON string. A byte that is no UTF-8 stands for the character of that number. */
+void write_json_text(FILE *out, const char *text);
 
 /* One CSV cell, exactly as given. */
 void write_csv_cell(FILE *out, const char *bytes, size_t length);

@@ -3,30 +3,37 @@
 #include <string.h>
 
 #include "sim/base/text.h"
+#include "sim/chart/answer_chart.h"
 #include "sim/report/page.h"
 
 static const char style[] =
-    "body{font:17px/1.5 system-ui,sans-serif;color:#222;background:#fff;max-width:62rem;\n"
-    "  margin:0 auto;padding:1.5rem 1rem 3rem;overflow-wrap:anywhere}\n"
-    "h1{font-size:clamp(1.5rem,5vw,2.1rem);line-height:1.2}\n"
-    "h2{font-size:1.25rem;margin:2.2rem 0 .6rem;border-bottom:1px solid #ddd}\n"
-    "h1,h2,p,li,td{white-space:pre-wrap}\n"
-    "ul{padding-left:1.2rem} li{margin:.5rem 0} a{color:#0060a0}\n"
-    ".wide{overflow-x:auto}\n"
-    "table{border-collapse:collapse;font-size:.88rem;min-width:60%;overflow-wrap:normal}\n"
-    "th,td{padding:.3rem .7rem;text-align:left;vertical-align:bottom}\n"
-    "th{border-bottom:2px solid #888} tbody tr:nth-child(even){background:#f4f5f6}\n"
-    ".n{text-align:right;font-variant-numeric:tabular-nums} td.n{white-space:nowrap}\n"
-    "figure{margin:2rem 0} img{display:block;width:100%}\n"
-    "summary{cursor:pointer;color:#0060a0}\n"
-    "figcaption{font-size:.92rem;color:#555}\n"
+    "body{font:16px/1.45 system-ui,sans-serif;color:#222;background:#fff;max-width:78rem;\n"
+    "  margin:0 auto;padding:1rem 1rem 3rem;overflow-wrap:anywhere}\n"
+    "h1{font-size:1.05rem;color:#555;margin:0}\n"
+    "h2{font-size:1.2rem;margin:2rem 0 .6rem;border-bottom:1px solid #ddd}\n"
+    "h1,h2,p,li,td{white-space:pre-wrap} a,summary{color:#0060a0} summary{cursor:pointer}\n"
+    ".headline{font-size:clamp(1.15rem,3vw,1.55rem);line-height:1.25;font-weight:700;margin:.3rem "
+    "0}\n"
+    ".muted,figcaption{font-size:.9rem;color:#555;margin:.3rem 0 .8rem}\n"
+    "ul{padding-left:1.1rem;font-size:.92rem} li{margin:.3rem 0}\n"
+    ".wide{overflow-x:auto} details{margin:.8rem 0}\n"
+    "table{border-collapse:collapse;font-size:.88rem;width:100%;overflow-wrap:break-word}\n"
+    "th,td{padding:.2rem .4rem;text-align:left;border-bottom:1px solid #e4e4e4}\n"
+    "th{border-bottom:2px solid #888;vertical-align:bottom;line-height:1.2}\n"
+    ".n{text-align:right;font-variant-numeric:tabular-nums} td.n,.mark{white-space:nowrap}\n"
+    ".leads{font-weight:700;background:#eaf3fa} .limit{color:#555}\n"
+    ".pass .mark{color:#00713a} .fail .mark{color:#c00000}\n"
+    "figure{margin:1.5rem 0;max-width:62rem} .answer figure{margin:0} "
+    "img{display:block;width:100%}\n"
     "pre{background:#f4f5f6;padding:.8rem;font-size:.85rem;white-space:pre-wrap}\n"
-    "@media screen and (max-width:40rem){body{font-size:16px} table{font-size:.78rem} "
-    "th,td{padding:.3rem .4rem}\n"
-    "  td.n{white-space:normal} img{width:calc(100% + 2rem);margin:0 -1rem}}\n"
-    "@media print{body{font-size:10.5pt;max-width:none;padding:0}\n"
-    "  .wide{overflow:visible} table{font-size:7.5pt;overflow-wrap:anywhere}\n"
-    "  th,td{padding:.15rem .3rem} figure,tr{break-inside:avoid} h2{break-after:avoid}}\n";
+    ".answer,.index{display:grid;gap:1rem 2rem;grid-template-columns:minmax(0,1fr)}\n"
+    "@media screen and (min-width:68rem){.answer{grid-template-columns:minmax(0,2fr) "
+    "minmax(0,3fr)}\n"
+    "  .index{grid-template-columns:1fr 1fr}}\n"
+    "@media screen and (max-width:40rem){table{font-size:.78rem} th,td{padding:.15rem .25rem}\n"
+    "  img{width:calc(100% + 2rem);margin:0 -1rem}}\n"
+    "@media print{body{font-size:10.5pt;max-width:none;padding:0} .wide{overflow:visible}\n"
+    "  figure,tr{break-inside:avoid} h2{break-after:avoid}}\n";
 
 static void write_text(FILE *out, const char *text)
 {
@@ -51,7 +58,7 @@ static void write_element(FILE *out, const char *tag, const char *text)
     fprintf(out, "</%.*s>\n", (int)strcspn(tag, " "), tag);
 }
 
-static void html_begin(FILE *out, const char *title)
+static void write_head(FILE *out, const char *title)
 {
     fputs("<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n"
           "<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n",
@@ -71,26 +78,39 @@ static void html_paragraph(FILE *out, const char *text)
     write_element(out, "p", text);
 }
 
-static void html_list(FILE *out, const char *const *items, size_t count)
+static void write_row(FILE *out, const struct answer_table *table, size_t row)
 {
-    fputs("<ul>\n", out);
-    for (size_t i = 0; i < count; i++)
-        write_element(out, "li", items[i]);
-    fputs("</ul>\n", out);
+    static const char *const judgements[] = {
+        [NOT_JUDGED] = "", [PASSES] = "pass", [BREAKS] = "fail"};
+    static const char *const tags[2][2] = {{"th", "th class=\"n\""}, {"td", "td class=\"n\""}};
+    const struct grid *grid = &table->grid;
+    const struct answer_option *option = table->options[row];
+    if (option)
+        fprintf(out, "<tr class=\"%s%s\">\n", judgements[option->judgement],
+                option->leads ? " leads" : "");
+    else
+        fputs(row > 0 ? "<tr class=\"limit\">\n" : "<tr>\n", out);
+    for (size_t i = 0; i < grid->columns; i++)
+        write_element(out,
+                      i == 0 && option && option->judgement != NOT_JUDGED
+                          ? "td class=\"mark\""
+                          : tags[row > 0][grid->is_numeric[i]],
+                      grid->cells[row * grid->columns + i]);
+    fputs("</tr>\n", out);
 }
 
-static void html_table(FILE *out, const struct grid *grid)
+static void html_table(FILE *out, const struct answer_table *table)
 {
-    static const char *const tags[2][2] = {{"th", "th class=\"n\""}, {"td", "td class=\"n\""}};
+    if (table->grid.rows == 0)
+        return;
     fputs("<div class=\"wide\"><table>\n<thead>\n", out);
-    for (size_t row = 0; row < grid->rows; row++) {
-        fputs("<tr>\n", out);
-        for (size_t column = 0; column < grid->columns; column++)
-            write_element(out, tags[row > 0][column >= grid->text_columns],
-                          grid->cells[row * grid->columns + column]);
-        fputs(row == 0 ? "</tr>\n</thead>\n<tbody>\n" : "</tr>\n", out);
+    for (size_t row = 0; row < table->grid.rows; row++) {
+        write_row(out, table, row);
+        fputs(row == 0 ? "</thead>\n<tbody>\n" : "", out);
     }
     fputs("</tbody>\n</table></div>\n", out);
+    if (*table->footnote)
+        write_element(out, "p class=\"muted\"", table->footnote);
 }
 
 static void write_base64(FILE *out, const unsigned char *bytes, size_t size)
@@ -105,7 +125,7 @@ static void write_base64(FILE *out, const unsigned char *bytes, size_t size)
     }
 }
 
-static void html_figure(FILE *out, const struct figure *figure)
+static void html_figure(FILE *out, const struct report_chart *figure)
 {
     const struct chart *chart = figure->chart;
     fputs("<figure>\n<img alt=\"", out);
@@ -117,6 +137,27 @@ static void html_figure(FILE *out, const struct figure *figure)
     write_text(out, chart->subject.explanation);
     fprintf(out, " Data: <a href=\"%s\">%s</a>.</figcaption>\n</figure>\n", chart->subject.source,
             chart->subject.source);
+}
+
+/* On a wide screen the table stands beside the chart, so that both are on the first screen. */
+static void html_begin(FILE *out, const struct answer *answer, const struct report_chart *figure,
+                       struct text_pool *pool)
+{
+    const struct answer_table table =
+        tabulate_answer(answer, answer->shown_columns, false, true, pool);
+    write_head(out, answer->question ? answer->question : "Results");
+    write_element(out, "p class=\"headline\"", answer->headline);
+    write_element(out, "p class=\"muted\"", answer->scenario);
+    fputs(figure ? "<div class=\"answer\"><div>\n" : "<div><div>\n", out);
+    html_table(out, &table);
+    for (size_t i = 0; i < answer->note_count; i++) {
+        fputs(i == 0 ? "<ul>\n" : "", out);
+        write_element(out, "li", answer->notes[i]);
+    }
+    fputs(answer->note_count > 0 ? "</ul>\n</div>\n" : "</div>\n", out);
+    if (figure)
+        html_figure(out, figure);
+    fputs("</div>\n", out);
 }
 
 static void html_begin_fold(FILE *out, const char *summary)
@@ -147,15 +188,28 @@ void write_link_target(FILE *out, const char *name)
                 (unsigned char)*c);
 }
 
-void html_report_link(FILE *out, const char *folder, const char *text)
+void write_html_index(FILE *out, const struct index_entry *entries, size_t count)
 {
-    fputs("<h2><a href=\"", out);
-    write_link_target(out, folder);
-    fputs("/report.html\">", out);
-    write_text(out, text);
-    fputs("</a></h2>\n", out);
+    write_head(out, "hashsim experiments");
+    fputs("<div class=\"index\">\n", out);
+    for (const struct index_entry *entry = entries; entry < entries + count; entry++) {
+        fputs("<div>\n<h2><a href=\"", out);
+        write_link_target(out, entry->name);
+        fputs("/report.html\">", out);
+        write_text(out, entry->question);
+        fputs("</a></h2>\n", out);
+        write_element(out, "p", entry->headline);
+        if (entry->has_chart) {
+            fputs("<img loading=\"lazy\" alt=\"The chart of this answer\" src=\"", out);
+            write_link_target(out, entry->name);
+            fputs("/" ANSWER_CHART ".svg\">\n", out);
+        }
+        fputs("</div>\n", out);
+    }
+    fputs("</div>\n", out);
+    html_end(out);
 }
 
-const struct markup html_markup = {html_begin,    html_heading, html_paragraph,  html_list,
-                                   html_table,    html_figure,  html_begin_fold, html_end_fold,
-                                   html_verbatim, html_end};
+const struct markup html_markup = {html_begin,    html_heading,  html_paragraph,
+                                   html_table,    html_figure,   html_begin_fold,
+                                   html_end_fold, html_verbatim, html_end};

@@ -2,28 +2,22 @@
 #ifndef SIM_REPORT_PAGE_H
 #define SIM_REPORT_PAGE_H
 
-#include <stdio.h>
-
 #include "sim/chart/chart.h"
+#include "sim/report/answer_layout.h"
 
-struct grid {
-    const char **cells; /* row by row, the header first */
-    size_t rows, columns;
-    size_t text_columns; /* those after them hold numbers */
-};
-
-struct figure {
+struct report_chart {
     const struct chart *chart;
     bool has_png; /* in the folder */
 };
 
 struct markup {
-    void (*begin)(FILE *out, const char *title);
+    /* Starts the page with its answer. `figure` is the answer's chart, or NULL. */
+    void (*begin)(FILE *out, const struct answer *answer, const struct report_chart *figure,
+                  struct text_pool *pool);
     void (*heading)(FILE *out, const char *text);
     void (*paragraph)(FILE *out, const char *text);
-    void (*list)(FILE *out, const char *const *items, size_t count);
-    void (*table)(FILE *out, const struct grid *grid);
-    void (*figure)(FILE *out, const struct figure *figure);
+    void (*table)(FILE *out, const struct answer_table *table);
+    void (*figure)(FILE *out, const struct report_chart *figure);
     /* What stands between these two is hidden until the reader opens it. */
     void (*begin_fold)(FILE *out, const char *summary);
     void (*end_fold)(FILE *out);
@@ -36,7 +30,12 @@ extern const struct markup html_markup, markdown_markup;
 /* A file's name as it stands in a link. */
 void write_link_target(FILE *out, const char *name);
 
-/* A heading that leads to the report in `folder`. */
-void html_report_link(FILE *out, const char *folder, const char *text);
+/* What the index says of one experiment, whose results are in the folder `name` beside it. */
+struct index_entry {
+    const char *name, *question, *headline;
+    bool has_chart;
+};
+
+void write_html_index(FILE *out, const struct index_entry *entries, size_t count);
 
 #endif

@@ -1,228 +1,161 @@
-/* Reads a result folder, and lays out its report: findings, table, charts and method. */
+/* Lays out a result folder's report: the answer with its chart, a few further charts, the method.
+ */
 #include "sim/report/report.h"
 
-#include <errno.h>
-#include <stdlib.h>
-#include <string.h>
-
-#include "sim/base/text.h"
 #include "sim/chart/charts.h"
 #include "sim/chart/draw/render.h"
-#include "sim/input/format/yaml_in.h"
-#include "sim/report/config_changes.h"
-#include "sim/report/lead_charts.h"
-#include "sim/report/overview.h"
+#include "sim/report/answer_json.h"
+#include "sim/report/page.h"
+#include "sim/results/config_changes.h"
+#include "sim/results/verdicts.h"
 
-/* NULL is an error. */
-static const char *path_of(struct review *review, const char *name, struct hs_error *error)
+bool review_results(struct review *review, const char *source, const struct run_facts *facts,
+                    struct hs_error *error)
 {
-    return hs_arena_printf(&review->chart_set.pool.memory, error, "%s/%s", review->results.folder,
-                           name);
+    review->study.pool.error = error;
+    review->chart_set.pool = &review->study.pool;
+    return study_open(&review->study, source, facts) &&
+           make_answer(&review->answer, &review->study) &&
+           prepare_chart_context(&review->chart_context, &review->study);
 }
 
-/* Byte for byte but for its last line end, and "" if there is no such file. */
-static bool read_text(struct review *review, const char *name, const char **text,
-                      struct hs_error *error)
+bool draft_answer(const struct review *review, struct folder *folder, struct hs_error *error)
 {
-    *text = "";
-    if (!result_reader_has(&review->results, name))
-        return true;
-    const char *path = path_of(review, name, error);
-    if (!path)
-        return false;
-    FILE *file = fopen(path, "r");
-    char *bytes = NULL;
-    size_t size = 0;
-    const ssize_t length = file ? getdelim(&bytes, &size, '\0', file) : -1;
-    const bool ok = length > 0 || (file && feof(file)) ||
-                    hs_fail(error, "cannot read %s: %s", path, strerror(errno));
-    if (length > 0)
-        *text = pool_printf(&review->chart_set.pool, "%.*s",
-                            (int)length - (bytes[length - 1] == '\n'), bytes);
-    free(bytes);
-    if (file)
-        fclose(file);
-    return ok && !review->chart_set.pool.failed;
-}
-
-/* Reads the title and the charts from run.yaml. A command's title is the comment on its first line.
- */
-static bool read_settings(struct review *review, struct hs_error *error)
-{
-    struct text_pool *pool = &review->chart_set.pool;
-    const char **title = &review->chart_context.title;
-    *title = "";
-    if (starts_with(review->command, "# "))
-        *title =
-            pool_printf(pool, "%.*s", (int)strcspn(review->command + 2, "\n"), review->command + 2);
-    if (!*review->experiment)
-        return !pool->failed;
-    const char *path = path_of(review, "run.yaml", error);
-    const struct setting *root = path ? yaml_read_file(path, &pool->memory, error) : NULL;
-    if (root && setting_find(root, "title"))
-        *title = setting_find(root, "title")->text;
-    if (root && setting_find(root, "replicas"))
-        review->chart_context.replicas = dimension_number(setting_find(root, "replicas")->text);
-    return root && read_chart_specs(root, &review->own_charts, &pool->memory, error);
-}
-
-bool review_results(struct review *review, const char *source, struct hs_error *error)
-{
-    const char *changes = "";
-    review->chart_set.pool.error = error;
-    if (!result_reader_load(&review->results, source, error) ||
-        !read_text(review, "run.yaml", &review->experiment, error) ||
-        !read_text(review, COMMAND_FILE, &review->command, error) ||
-        !read_text(review, DIAGNOSIS_FILE, &review->diagnosis, error) ||
-        !read_text(review, CHANGES_FILE, &changes, error) ||
-        !read_text(review, VERSION_FILE, &review->version, error))
-        return false;
-    if (!gather_evidence(&review->evidence, &review->results, error))
-        return false;
-    review->chart_context =
-        (struct chart_context){&review->chart_set.pool, &review->results, &review->evidence.limits,
-                               .limit_values = review->evidence.limit_values};
-    return read_settings(review, error) && prepare_chart_context(&review->chart_context) &&
-           make_findings(&review->findings, &review->evidence, changes, error);
+    FILE *out = draft_verdicts(&review->study, folder, error)
+                    ? folder_create(folder, ANSWER_FILE, error)
+                    : NULL;
+    if (out)
+        write_answer_json(out, &review->answer);
+    return out && folder_finish(folder, out, error);
 }
 
 bool draft_figures(struct review *review, size_t threads, struct folder *folder,
                    struct hs_error *error)
 {
+    struct study *study = &review->study;
+    struct chart_specs own = {0};
     const bool ok =
-        add_all_charts(&review->chart_set, &review->chart_context, review->own_charts) &&
+        (!study->settings || read_chart_specs(study->settings, &own, &study->pool.memory, error)) &&
+        add_all_charts(&review->chart_set, &review->chart_context, &review->answer, own) &&
         render_charts(&review->chart_set, threads, folder, error);
     if (!ok)
-        review->chart_set.chart_count = 0;
-    review->lead_charts = put_lead_charts_first(&review->chart_set, &review->findings);
+        review->chart_set.chart_count = review->chart_set.reported = 0;
+    study->pool.failed = false; /* the report can do without charts */
     return ok;
 }
 
-struct page {
+struct report_page {
     struct review *review;
     const struct markup *markup;
     FILE *out;
+    struct text_pool *pool;
 };
 
-static void write_figures(const struct page *page, size_t first, size_t end)
+/* A file of the folder, or "" if there is none. */
+static const char *text_of(const struct report_page *page, const char *name)
 {
-    struct chart_set *set = &page->review->chart_set;
-    for (const struct chart *chart = set->charts + first; chart < set->charts + end; chart++) {
-        const char *png = pool_printf(&set->pool, "%s.png", chart->name);
-        const bool has_png =
-            wants_format(&set->images, IMAGE_PNG) || result_reader_has(&page->review->results, png);
-        page->markup->figure(page->out, &(struct figure){chart, has_png});
+    const char *text = result_reader_text(&page->review->study.results, name, page->pool->error);
+    page->pool->failed |= !text;
+    return text ? text : "";
+}
+
+static struct report_chart figure_at(const struct report_page *page, size_t index)
+{
+    const struct chart_set *set = &page->review->chart_set;
+    const char *png = pool_printf(page->pool, "%s.png", set->charts[index].name);
+    return (struct report_chart){&set->charts[index],
+                                 wants_format(&set->images, IMAGE_PNG) ||
+                                     result_reader_has(&page->review->study.results, png)};
+}
+
+static void write_details(const struct report_page *page)
+{
+    static const char *const files[][2] = {{CHANGES_FILE, "What changed"},
+                                           {DIAGNOSIS_FILE, "Diagnosis"}};
+    const struct answer *answer = &page->review->answer;
+    const struct chart_set *set = &page->review->chart_set;
+    const struct markup *markup = page->markup;
+    const struct answer_table brief =
+        tabulate_answer(answer, answer->shown_columns, false, true, page->pool);
+    const struct answer_table whole =
+        tabulate_answer(answer, answer->column_count, true, true, page->pool);
+    if (whole.grid.rows * whole.grid.columns > brief.grid.rows * brief.grid.columns) {
+        markup->begin_fold(page->out, "The whole table");
+        markup->table(page->out, &whole);
+        markup->end_fold(page->out);
     }
-}
-
-static void write_findings(const struct page *page)
-{
-    const struct review *review = page->review;
-    const char *texts[MOST_FINDINGS];
-    for (size_t i = 0; i < review->findings.count; i++)
-        texts[i] = review->findings.items[i].text;
-    page->markup->heading(page->out, "Findings");
-    if (review->findings.count > 0)
-        page->markup->list(page->out, texts, review->findings.count);
-    else
-        page->markup->paragraph(page->out, "Nothing was measured: these schemes need keys.");
-    write_figures(page, 0, review->lead_charts);
-    if (review->findings.partial)
-        page->markup->paragraph(page->out,
-                                "Findings tell the two ends of a long sweep. The table and the "
-                                "charts have what lies between.");
-    if (*review->diagnosis)
-        page->markup->verbatim(page->out, review->diagnosis);
-}
-
-static void write_overview(const struct page *page, const struct grid *grid)
-{
-    if (grid->rows == 0)
-        return;
-    page->markup->heading(page->out, "Schemes side by side");
-    page->markup->table(page->out, grid);
-    page->markup->paragraph(
-        page->out,
-        "Means over the trials, ± their 95% intervals. A peak is the busiest node's load over its "
-        "fair share. Movement is added up over the steps. A verdict comes with the quantile that "
-        "was held against the limit.");
-    if (page->review->results.cell_count > MOST_TABLE_ROWS)
-        page->markup->paragraph(page->out, "The table is cut short; summary.csv has every row.");
-}
-
-static void write_charts(const struct page *page)
-{
-    struct chart_set *set = &page->review->chart_set;
-    const size_t folded = set->chart_count - page->review->lead_charts;
-    page->markup->heading(page->out, "Charts");
+    for (size_t i = 0; i < COUNT_OF(files); i++) {
+        const char *text = text_of(page, files[i][0]);
+        if (*text) {
+            markup->heading(page->out, files[i][1]);
+            markup->verbatim(page->out, text);
+        }
+    }
+    if (set->reported > 1)
+        markup->heading(page->out, "More charts");
+    for (size_t i = 1; i < set->reported; i++) {
+        const struct report_chart figure = figure_at(page, i);
+        markup->figure(page->out, &figure);
+    }
     if (set->warning)
-        page->markup->paragraph(page->out, pool_printf(&set->pool, "Warning: %s.", set->warning));
-    page->markup->paragraph(
-        page->out, set->chart_count == 0
-                       ? "None were drawn. 'hashsim plot' on this folder draws those that fit."
-                       : "'hashsim plot' on this folder, with --y and --x, draws any other.");
-    if (folded == 0)
-        return;
-    page->markup->begin_fold(page->out,
-                             pool_printf(&set->pool, "%zu more chart%s", folded, plural(folded)));
-    write_figures(page, page->review->lead_charts, set->chart_count);
-    page->markup->end_fold(page->out);
+        markup->paragraph(page->out, pool_printf(page->pool, "Warning: %s.", set->warning));
 }
 
-static void write_method(const struct page *page)
+static void write_method(const struct report_page *page)
 {
     static const char of_command[] =
-        "placed these very keys on these very nodes, once. Other names would give other figures, "
-        "so no scheme is named a winner. To reproduce them:";
+        "placed these very keys on these very nodes, once. Other names would give other figures.";
     static const char of_experiment[] =
-        "simulated this. Within a trial, every scheme meets the same nodes, keys and events. A "
-        "winner is named only if it leads each of the others by enough to matter, and the paired "
-        "trials bear that out (Student's t, at 5% for all the report's comparisons together). A "
-        "single trial names none. A limit is held against each trial's worst step, at the quantile "
-        "of its confidence. Charts of single nodes show the first trial.";
-    struct review *review = page->review;
+        "simulated this. Within a trial, every option meets the same nodes, keys and events. A "
+        "figure with a limit is the one that was judged, and any other is a mean over the trials. "
+        "Options tie unless one leads by enough to matter and the paired trials bear that out. "
+        "Charts of single nodes show the first trial.";
+    const struct answer *answer = &page->review->answer;
     const struct markup *markup = page->markup;
+    const char *version = text_of(page, VERSION_FILE);
+    const char *command = text_of(page, COMMAND_FILE);
     markup->heading(page->out, "Method");
-    markup->paragraph(page->out, pool_printf(&review->chart_set.pool, "%s %s",
-                                             *review->version ? review->version : "hashsim",
-                                             *review->command ? of_command : of_experiment));
-    if (*review->command)
-        markup->verbatim(page->out, review->command);
-    if (!*review->experiment)
+    markup->paragraph(page->out, pool_printf(page->pool, "%s %s", *version ? version : "hashsim",
+                                             *command ? of_command : of_experiment));
+    for (const struct answer_column *c = answer->columns;
+         c < answer->columns + answer->shown_columns; c++)
+        markup->paragraph(page->out, pool_printf(page->pool, "%s (%s): %s",
+                                                 pool_capitalise(page->pool, c->heading), c->name,
+                                                 c->criterion->metric->sentence));
+    markup->paragraph(
+        page->out,
+        pool_printf(page->pool,
+                    "%s'hashsim plot' on this folder, with --y and --x, draws any chart.",
+                    page->review->chart_set.chart_count == 0 ? "No charts were drawn. " : ""));
+    markup->paragraph(page->out, *command ? "To reproduce it:"
+                                          : "To reproduce it, in the folder of this report:");
+    markup->verbatim(page->out, *command ? command : "hashsim run " SETTINGS_FILE " --out again");
+    if (*command)
         return;
-    markup->paragraph(page->out, "The experiment, as in run.yaml:");
-    markup->verbatim(page->out, review->experiment);
-    markup->paragraph(page->out, "To reproduce it, in the folder of this report:");
-    markup->verbatim(page->out, "hashsim run run.yaml --out again");
+    markup->begin_fold(page->out, "The experiment, as in " SETTINGS_FILE);
+    markup->verbatim(page->out, text_of(page, SETTINGS_FILE));
+    markup->end_fold(page->out);
 }
 
-static bool draft_page(struct review *review, const struct grid *grid, const char *name,
-                       const struct markup *markup, struct folder *folder, struct hs_error *error)
+static bool draft_page(struct review *review, const char *name, const struct markup *markup,
+                       struct folder *folder, struct hs_error *error)
 {
-    const struct page page = {review, markup, folder_create(folder, name, error)};
+    const struct report_page page = {review, markup, folder_create(folder, name, error),
+                                     &review->study.pool};
     if (!page.out)
         return false;
-    markup->begin(page.out, *review->chart_context.title ? review->chart_context.title : "Results");
-    write_findings(&page);
-    write_overview(&page, grid);
-    write_charts(&page);
+    const bool has_chart = review->chart_set.reported > 0;
+    const struct report_chart figure = has_chart ? figure_at(&page, 0) : (struct report_chart){0};
+    markup->begin(page.out, &review->answer, has_chart ? &figure : NULL, page.pool);
+    write_details(&page);
     write_method(&page);
     if (markup->end)
         markup->end(page.out);
-    return folder_finish(folder, page.out, error) && !review->chart_set.pool.failed;
+    return folder_finish(folder, page.out, error) && !page.pool->failed;
 }
 
 bool draft_reports(struct review *review, struct folder *folder, struct hs_error *error)
 {
-    struct grid grid;
-    return make_overview(&grid, &review->evidence) &&
-           draft_page(review, &grid, "report.html", &html_markup, folder, error) &&
-           draft_page(review, &grid, "report.md", &markdown_markup, folder, error);
-}
-
-void review_free(struct review *review)
-{
-    hs_arena_free(&review->chart_set.pool.memory);
-    hs_arena_free(&review->evidence.pool.memory);
-    result_reader_free(&review->results);
+    return draft_page(review, "report.html", &html_markup, folder, error) &&
+           draft_page(review, "report.md", &markdown_markup, folder, error);
 }

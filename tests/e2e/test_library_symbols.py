@@ -42,4 +42,4 @@ def test_any_scheme_takes_a_display_name():
 
 
 def test_the_version():
-    assert hashsim("--version").stdout == "hashsim 0.2.0\n"
+    assert hashsim("--version").stdout == "hashsim 0.3.0\n"

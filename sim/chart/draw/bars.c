@@ -3,7 +3,13 @@
 
 #include "sim/chart/draw/layout.h"
 
-enum { LEAST_ROW_HEIGHT = 17, TALLEST_ROW = 150, FEW_ROWS = 7, FRAME_HEIGHT = 225 };
+enum {
+    LEAST_ROW_HEIGHT = 17,
+    TALLEST_ROW = 150,
+    FEW_ROWS = 7,
+    FRAME_HEIGHT = 250,
+    LEAST_TEXT_SIZE = 13
+};
 enum { MOST_EDGED_ROWS = 16 }; /* thinner bars would be hidden by the edges of their whiskers */
 
 /* With many rows, all the panels stand side by side. */
@@ -13,24 +19,47 @@ static size_t count_columns(const struct chart *chart)
     return in_one_row ? chart->panel_count : (chart->panel_count + 1) / 2;
 }
 
+static double name_width(const struct chart *chart)
+{
+    return SLIDE_WIDTH * (count_columns(chart) > 2 ? 0.25 : 0.36);
+}
+
+/* Long names wrap, and the chart grows to hold them. */
 static double least_height(const struct chart *chart)
 {
-    return FRAME_HEIGHT + (double)chart->row_count * LEAST_ROW_HEIGHT;
+    size_t lines = 1;
+    for (size_t i = 0; i < chart->row_count; i++) {
+        const size_t needed =
+            wrap_text(chart->rows[i], LEAST_TEXT_SIZE, name_width(chart), MOST_TEXT_LINES).count;
+        lines = needed > lines ? needed : lines;
+    }
+    return FRAME_HEIGHT + (double)(chart->row_count * lines) * LEAST_ROW_HEIGHT;
 }
 
 static double row_text_size(const struct layout *layout)
 {
-    const size_t lines =
-        layout->chart->row_count * (layout->chart->panel_count > layout->columns ? 2 : 1);
-    const double most = lines <= 4 && layout->columns <= 2 ? 21 : 17;
-    return fmax(13, fmin(most, floor((layout->height - FRAME_HEIGHT) / (double)lines * 0.72)));
+    const struct chart *chart = layout->chart;
+    const size_t rows = chart->row_count * (chart->panel_count > layout->columns ? 2 : 1);
+    const double needed = fmax(least_height(chart) - FRAME_HEIGHT, (double)rows * LEAST_ROW_HEIGHT);
+    const double room = (layout->height - FRAME_HEIGHT) / needed * LEAST_ROW_HEIGHT;
+    return fmax(LEAST_TEXT_SIZE,
+                fmin(rows <= 4 && layout->columns <= 2 ? 21 : 17, floor(room * 0.6)));
 }
 
 static struct wrapped row_name(const struct layout *layout, size_t row)
 {
-    const bool has_room = layout->chart->row_count <= 10 && layout->chart->panel_count <= 3;
-    return wrap_text(layout->chart->rows[row], row_text_size(layout),
-                     layout->width * (layout->columns > 2 ? 0.25 : 0.36), has_room ? 2 : 1);
+    return wrap_text(layout->chart->rows[row], row_text_size(layout), name_width(layout->chart),
+                     MOST_TEXT_LINES);
+}
+
+static const struct axis *axis_of(const struct layout *layout, const struct panel *panel)
+{
+    return panel->axis ? panel->axis : &layout->chart->y;
+}
+
+static struct scale scale_of(const struct layout *layout, const struct chart *chart)
+{
+    return scale_y(chart, layout->columns > 3 ? 3 : 1 + 6 / layout->columns);
 }
 
 static double values_width(const struct layout *layout)
@@ -49,7 +78,7 @@ static void arrange(struct layout *layout)
 {
     const struct chart *chart = layout->chart;
     layout->columns = count_columns(chart);
-    layout->y = scale_y(chart, layout->columns > 3 ? 3 : 1 + 7 / layout->columns);
+    layout->y = scale_of(layout, chart);
     layout->bottom_label = chart->y.label;
     for (size_t i = 0; i < chart->row_count; i++)
         layout->left = fmax(layout->left, row_name(layout, i).width + 12);
@@ -76,7 +105,8 @@ static void write_row_names(const struct layout *layout)
         const struct wrapped name = row_name(layout, row);
         for (size_t i = 0; i < name.count; i++)
             write_label(layout, name.lines[i], style, "graph 0, first %zu right offset -1, %.2g",
-                        row + 1, ((double)name.count - 1) * 0.48 - (double)i * 0.96);
+                        row + 1,
+                        (((double)name.count - 1) / 2 - (double)i) * style.size / TEXT_SIZE * 0.85);
     }
 }
 
@@ -86,7 +116,8 @@ static void write_value(const struct layout *layout, const struct panel *panel,
 {
     const struct text_style style = {row_text_size(layout), COLOUR_TEXT, false};
     const double width = (text_pixels(bar->label, style.size) + 12) / layout->panel.width;
-    double obstacles[2] = {layout->chart->y.limit_text ? layout->chart->y.limit : NAN, NAN};
+    const struct axis *axis = axis_of(layout, panel);
+    double obstacles[2] = {axis->limit_text ? axis->limit : NAN, NAN};
     for (const struct trace *t = panel->traces; t < panel->traces + panel->trace_count; t++)
         for (size_t i = 0; t->look.role == ROLE_GUIDE && i < t->point_count; i++)
             obstacles[1] = t->points[i].x == bar->x ? t->points[i].y : obstacles[1];
@@ -114,16 +145,24 @@ static void plot_strokes(struct layout *layout, const struct panel *panel,
 
 static void write_panel(struct layout *layout, const struct panel *panel)
 {
-    const struct chart *chart = layout->chart;
+    const struct axis *axis = axis_of(layout, panel);
     const struct trace *end = panel->traces + panel->trace_count;
-    write_ticks(layout, 'x', &chart->y, &layout->y, is_lowest(layout));
+    if (panel->axis) {
+        struct panel alone = *panel;
+        layout->y = scale_of(
+            layout,
+            &(struct chart){.shape = SHAPE_BARS, .y = *axis, .panels = &alone, .panel_count = 1});
+        write_range(layout, 'x', &layout->y);
+    }
+    write_ticks(layout, 'x', axis, &layout->y, is_lowest(layout) || panel->axis);
+    shade_passing_region(layout, axis, &layout->y, NULL);
     if (is_leftmost(layout))
         write_row_names(layout);
     for (const struct trace *t = panel->traces; t < end; t++)
         for (const struct point *p = t->points; p < t->points + t->point_count; p++)
             if (p->label)
                 write_value(layout, panel, p);
-    write_upright_limit(layout, &chart->y);
+    write_upright_limit(layout, axis);
 
     for (const struct trace *t = panel->traces; t < end; t++) {
         if (t->look.role == ROLE_GUIDE)

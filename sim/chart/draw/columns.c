@@ -34,6 +34,7 @@ static void write_panel(struct layout *layout, const struct panel *panel)
             panel->mark_count > 0 ? "unset xtics" : "set xtics autofreq nomirror");
     write_ticks(layout, 'y', &layout->chart->y, &layout->y, is_leftmost(layout));
     write_names_below(layout, panel);
+    shade_passing_region(layout, NULL, NULL, &layout->chart->y);
 
     for (const struct trace *t = panel->traces; t < end; t++) {
         if (t->look.role == ROLE_GUIDE)

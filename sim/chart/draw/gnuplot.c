@@ -29,7 +29,7 @@ enum { MOST_PROCESSES = 16, FEWEST_JOBS = 4 /* that are worth another process */
     "plot [][0:2] 1 linecolor 'black'; unset output\n"
 
 /* One process, and the consecutive jobs that it draws. */
-struct batch {
+struct gnuplot_batch {
     struct gnuplot_job *jobs;
     size_t count;
     pid_t process;  /* 0 if it did not start */
@@ -78,7 +78,7 @@ static _Noreturn void exec_gnuplot(const char *path, const int streams[3], pid_t
     _exit(EXIT_FAILURE);
 }
 
-static bool start_process(struct batch *batch, FILE *scripts, struct hs_error *error)
+static bool start_process(struct gnuplot_batch *batch, FILE *scripts, struct hs_error *error)
 {
     char path[PATH_MAX];
     int ends[2];
@@ -98,7 +98,7 @@ static bool start_process(struct batch *batch, FILE *scripts, struct hs_error *e
     return started;
 }
 
-static bool start_batch(struct batch *batch, struct hs_error *error)
+static bool start_batch(struct gnuplot_batch *batch, struct hs_error *error)
 {
     FILE *scripts = temporary_file(NULL, error);
     if (!scripts)
@@ -118,14 +118,14 @@ static bool start_batch(struct batch *batch, struct hs_error *error)
     return ok;
 }
 
-static void close_pipe(struct batch *batch)
+static void close_pipe(struct gnuplot_batch *batch)
 {
     if (batch->pipe >= 0)
         close(batch->pipe);
     batch->pipe = -1;
 }
 
-static bool read_some(struct batch *batch, struct hs_error *error)
+static bool read_some(struct gnuplot_batch *batch, struct hs_error *error)
 {
     if (batch->size == batch->capacity) {
         batch->capacity = 2 * batch->capacity + (1 << 16);
@@ -145,7 +145,7 @@ static bool read_some(struct batch *batch, struct hs_error *error)
 }
 
 /* Reads from all the processes as their output comes, until each has ended it. */
-static bool read_outputs(struct batch *batches, size_t count, struct hs_error *error)
+static bool read_outputs(struct gnuplot_batch *batches, size_t count, struct hs_error *error)
 {
     for (;;) {
         struct pollfd pipes[MOST_PROCESSES];
@@ -174,7 +174,8 @@ static const char *find_separator(const char *at, const char *end)
 }
 
 /* Gives each job its image, and sets `drawn` if there was one for each. */
-static bool split_output(struct batch *batch, struct hs_arena *memory, struct hs_error *error)
+static bool split_output(struct gnuplot_batch *batch, struct hs_arena *memory,
+                         struct hs_error *error)
 {
     const char *end = batch->output + batch->size;
     const char *start = batch->output;
@@ -193,7 +194,7 @@ static bool split_output(struct batch *batch, struct hs_arena *memory, struct hs
 }
 
 /* The last line that gnuplot printed says what went wrong. */
-static bool report_failure(const struct batch *batch, struct hs_error *error)
+static bool report_failure(const struct gnuplot_batch *batch, struct hs_error *error)
 {
     char last[300] = "it gave no reason";
     rewind(batch->messages);
@@ -206,7 +207,7 @@ static bool report_failure(const struct batch *batch, struct hs_error *error)
 }
 
 /* Runs the batches side by side. A failure of gnuplot is an error only in a batch of one job. */
-static bool run_batches(struct batch *batches, size_t count, struct hs_arena *memory,
+static bool run_batches(struct gnuplot_batch *batches, size_t count, struct hs_arena *memory,
                         struct hs_error *error)
 {
     bool ok = true;
@@ -215,7 +216,7 @@ static bool run_batches(struct batch *batches, size_t count, struct hs_arena *me
         ok = ok && start_batch(&batches[i], error);
     }
     ok = ok && read_outputs(batches, count, error);
-    for (struct batch *batch = batches; batch < batches + count; batch++) {
+    for (struct gnuplot_batch *batch = batches; batch < batches + count; batch++) {
         int status = -1;
         close_pipe(batch);
         if (batch->process && !ok)
@@ -237,16 +238,18 @@ bool gnuplot_draw(struct gnuplot_job *jobs, size_t count, size_t processes, stru
     const size_t worthwhile = (count + FEWEST_JOBS - 1) / FEWEST_JOBS;
     processes = processes < worthwhile ? processes : worthwhile;
     processes = processes < MOST_PROCESSES ? processes : MOST_PROCESSES;
-    struct batch batches[MOST_PROCESSES];
+    struct gnuplot_batch batches[MOST_PROCESSES];
     for (size_t i = 0; i < processes; i++) {
         const size_t first = count * i / processes;
-        batches[i] = (struct batch){jobs + first, .count = count * (i + 1) / processes - first};
+        batches[i] =
+            (struct gnuplot_batch){jobs + first, .count = count * (i + 1) / processes - first};
     }
     bool ok = run_batches(batches, processes, memory, error);
 
     /* A batch that failed is drawn again one job at a time, to name the chart that is at fault. */
     for (size_t i = 0; i < processes; i++)
         for (size_t job = 0; ok && !batches[i].drawn && job < batches[i].count; job++)
-            ok = run_batches(&(struct batch){batches[i].jobs + job, .count = 1}, 1, memory, error);
+            ok = run_batches(&(struct gnuplot_batch){batches[i].jobs + job, .count = 1}, 1, memory,
+                             error);
     return ok;
 }

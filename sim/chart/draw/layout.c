@@ -49,7 +49,7 @@ void write_ticks(const struct layout *layout, char letter, const struct axis *ax
     for (size_t i = 0; i < scale->tick_count; i++)
         fprintf(layout->out, "%s'%s%s' %.7g", i > 0 ? ", " : "",
                 numbered ? tick_text(axis, scale, i).text : "",
-                numbered && axis->percent ? "%" : "", scale->ticks[i]);
+                numbered && axis->unit == UNIT_FRACTION ? "%" : "", scale->ticks[i]);
     fputs(")\n", layout->out);
 }
 
@@ -116,6 +116,28 @@ void write_upright_limit(const struct layout *layout, const struct axis *axis)
             axis->limit, axis->limit);
     write_line_style(layout->out, plain_look(ROLE_LIMIT), 2);
     fputc('\n', layout->out);
+}
+
+/* The part of a panel's width or height that meets the axis's limit; all of it if there is none. */
+static void find_passing_part(const struct axis *axis, const struct scale *scale, double part[2])
+{
+    part[0] = axis && axis->passing_side > 0 ? scale_position(scale, axis->limit) : 0;
+    part[1] = axis && axis->passing_side < 0 ? scale_position(scale, axis->limit) : 1;
+}
+
+void shade_passing_region(const struct layout *layout, const struct axis *across,
+                          const struct scale *scale, const struct axis *up)
+{
+    double x[2];
+    double y[2];
+    find_passing_part(across, scale, x);
+    find_passing_part(up, &layout->y, y);
+    if (((across && across->passing_side) || (up && up->passing_side)) &&
+        isfinite(x[0] + x[1] + y[0] + y[1]))
+        fprintf(layout->out,
+                "set object rectangle from graph %.4f, %.4f to graph %.4f, %.4f behind "
+                "fillcolor '#%06x' fillstyle solid 1 noborder\n",
+                x[0], y[0], x[1], y[1], (unsigned)COLOUR_PASSING);
 }
 
 void write_line_style(FILE *out, struct look look, double width)

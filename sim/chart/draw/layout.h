@@ -104,6 +104,10 @@ void plot_limit(struct layout *layout);
 /* The same for the axis that runs along the bottom. It must come before the plot command. */
 void write_upright_limit(const struct layout *layout, const struct axis *axis);
 
+/* Shades what meets the limits of the axes, either of which may be NULL. `scale` is of `across`. */
+void shade_passing_region(const struct layout *layout, const struct axis *across,
+                          const struct scale *scale, const struct axis *up);
+
 /* A line's colour, dashes and width. */
 void write_line_style(FILE *out, struct look look, double width);
 

@@ -34,7 +34,8 @@ static bool is_free(const struct layout *layout, const struct placed_boxes *plac
 static bool crosses_a_line(const struct layout *layout, const struct panel *panel, struct box box)
 {
     for (const struct trace *t = panel->traces; t < panel->traces + panel->trace_count; t++) {
-        for (const struct point *p = t->points + 1; p < t->points + t->point_count; p++) {
+        for (const struct point *p = t->points + 1;
+             t->look.dash > 0 && p < t->points + t->point_count; p++) {
             const double x[] = {pixel_x(layout, p[-1].x), pixel_x(layout, p->x)};
             const double y[] = {pixel_y(layout, p[-1].y), pixel_y(layout, p->y)};
             const double from = fmax(box.left, fmin(x[0], x[1]));
@@ -62,24 +63,27 @@ struct label_search {
 };
 
 /* Tries places round the point, the nearest first. Returns whether it found one. */
-static bool place_label(struct label_search *search, const struct point *point, uint32_t colour)
+static bool place_label(struct label_search *search, const struct point *point, struct look look)
 {
     const struct layout *layout = search->layout;
-    const struct wrapped text = wrap_text(point->label, LABEL_SIZE, layout->panel.width * 0.7, 1);
+    const struct text_style style = {LABEL_SIZE + 2 * look.is_strong, shade(look.colour, -0.35),
+                                     look.is_strong};
+    const struct wrapped text =
+        wrap_text(point->label, style.size * (style.bold ? BOLD : 1), layout->panel.width * 0.9, 1);
     for (int attempt = 0; attempt < 4 * search->reach; attempt++) {
         const int lines = attempt / 4;
         const double up = (attempt / 2 % 2 ? -1 : 1) * (12 + LABEL_HEIGHT * lines);
         const bool leftwards = attempt % 2;
-        const double x = pixel_x(layout, point->x) + (leftwards ? -1 : 1) * (lines > 0 ? 22 : 9);
+        const double x = pixel_x(layout, point->x) +
+                         (leftwards ? -1 : 1) * (lines > 0 ? 22 : 9 + 3 * look.is_strong);
         const double y = pixel_y(layout, point->y) - up;
         const struct box box = {x - (leftwards ? text.width : 0), y - 8, text.width, 16};
         if (!is_free(layout, &search->placed, box) ||
             (search->avoids_lines && crosses_a_line(layout, search->panel, box)))
             continue;
         occupy(&search->placed, box);
-        write_label(layout, text.lines[0], (struct text_style){LABEL_SIZE, colour, false},
-                    "graph %.3f, %.3f%s", x / layout->panel.width, 1 - y / layout->panel.height,
-                    leftwards ? " right" : "");
+        write_label(layout, text.lines[0], style, "graph %.3f, %.3f%s", x / layout->panel.width,
+                    1 - y / layout->panel.height, leftwards ? " right" : "");
         if (lines > 0)
             fprintf(layout->out,
                     "set arrow from %.9g, %.9g to graph %.3f, %.3f nohead linecolor '#aaaaaa'\n",
@@ -106,7 +110,7 @@ void write_point_labels(const struct layout *layout, const struct panel *panel)
             bool placed = !p->label || !isfinite(pixel_x(layout, p->x) + pixel_y(layout, p->y));
             for (int pass = 0; pass < 2 && !placed; pass++) {
                 search.avoids_lines = pass == 0;
-                placed = place_label(&search, p, shade(t->look.colour, -0.35));
+                placed = place_label(&search, p, t->look);
             }
         }
     }

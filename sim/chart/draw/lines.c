@@ -8,7 +8,7 @@
 #include "sim/chart/draw/line_labels.h"
 
 enum {
-    WIDEST_DIRECT_LABEL = 330,
+    WIDEST_DIRECT_LABEL = 400,
     MOST_EVENT_LINES = 4, /* more events than this only get a tick above the panel */
     LANE_HEIGHT = 27,
     MOST_MARKERS = 24, /* on one line; a longer one has markers only here and there */
@@ -24,12 +24,13 @@ static size_t count_lanes(const struct chart *chart)
     return lanes;
 }
 
+/* Labels on the lines themselves name them, or their points. */
 static bool has_point_labels(const struct chart *chart)
 {
     for (const struct panel *p = chart->panels; p < chart->panels + chart->panel_count; p++)
         for (const struct trace *t = p->traces; t < p->traces + p->trace_count; t++)
             for (size_t i = 0; i < t->point_count; i++)
-                if (t->points[i].label)
+                if (t->points[i].label && t->look.dash > 0)
                     return true;
     return false;
 }
@@ -123,7 +124,8 @@ static bool covers(const struct layout *layout, const struct trace *upper,
         hidden += !(fabs(pixel_x(layout, a->x) - pixel_x(layout, b->x)) > 2) &&
                   fabs(pixel_y(layout, a->y) - pixel_y(layout, b->y)) <= 5;
     }
-    return upper->look.role == ROLE_DATA && 5 * hidden >= 4 * lower->point_count;
+    return upper->look.role == lower->look.role && upper->look.marker && upper->look.dash &&
+           5 * hidden >= 4 * lower->point_count;
 }
 
 static void write_marker(FILE *out, struct look look, double size)
@@ -140,6 +142,12 @@ static void plot_line(struct layout *layout, const struct panel *panel, const st
     for (const struct trace *t = trace + 1; t < panel->traces + panel->trace_count; t++)
         covered += covers(layout, t, trace);
     covered = fmin(covered, 5);
+    if (trace->look.dash == 0) {
+        plot_trace(layout, panel, trace, "1:2 with points");
+        write_line_style(layout->out, trace->look, LINE_WIDTH);
+        write_marker(layout->out, trace->look, trace->look.is_strong ? 1.9 : 1.15);
+        return;
+    }
     const bool is_guide = trace->look.role == ROLE_GUIDE;
     const bool is_level = isnan(trace->points[0].x);
     const bool is_small = layout->rows > 2;
@@ -151,7 +159,8 @@ static void plot_line(struct layout *layout, const struct panel *panel, const st
     } else {
         plot_trace(layout, panel, trace, "1:2 with %s", marked ? "linespoints" : "lines");
     }
-    const double width = is_long || is_small ? 1.8 : LINE_WIDTH;
+    const double width =
+        (is_long || is_small ? 1.8 : LINE_WIDTH) + (trace->look.is_strong ? 0.6 : 0);
     write_line_style(layout->out, trace->look, is_guide ? 2 : width + 3 * covered);
     if (marked)
         write_marker(layout->out, trace->look, (is_small ? 0.6 : 1) + 0.4 * covered);
@@ -182,6 +191,7 @@ static void write_panel(struct layout *layout, const struct panel *panel)
     const struct chart *chart = layout->chart;
     write_ticks(layout, 'x', &chart->x, &layout->x, is_lowest(layout));
     write_ticks(layout, 'y', &chart->y, &layout->y, is_leftmost(layout));
+    shade_passing_region(layout, &chart->x, &layout->x, &chart->y);
     write_marks(layout, panel);
     write_point_labels(layout, panel);
     write_upright_limit(layout, &chart->x);
@@ -191,9 +201,10 @@ static void write_panel(struct layout *layout, const struct panel *panel)
         if (has_band(t))
             plot_trace(layout, panel, t, "1:3:4 with filledcurves fillcolor '#%06" PRIx32 "'",
                        t->look.colour);
-    for (enum trace_role role = ROLE_DATA; role <= ROLE_GUIDE; role++)
+    static const enum trace_role layers[] = {ROLE_CONTEXT, ROLE_DATA, ROLE_GUIDE};
+    for (size_t i = 0; i < COUNT_OF(layers); i++)
         for (const struct trace *t = panel->traces; t < end; t++)
-            if (t->look.role == role)
+            if (t->look.role == layers[i])
                 plot_line(layout, panel, t);
     plot_limit(layout);
     if (layout->labels_lines)

@@ -27,25 +27,25 @@ static bool prepare_job(struct chart_set *set, const struct chart *chart, enum i
     size_t size = 0;
     FILE *out = open_memstream(&text, &size);
     if (!out)
-        return hs_out_of_memory(set->pool.error);
+        return hs_out_of_memory(set->pool->error);
     write_script(out, chart, format, &set->images);
     const bool whole = !ferror(out);
-    const bool ok = (fclose(out) == 0 && whole && text) || hs_out_of_memory(set->pool.error);
+    const bool ok = (fclose(out) == 0 && whole && text) || hs_out_of_memory(set->pool->error);
     if (ok && format != IMAGE_SVG)
         replace_undrawable(fonts, text);
-    job->name = pool_printf(&set->pool, "%s.%s", chart->name, image_formats[format]);
-    job->script = pool_printf(&set->pool, "%s", ok ? text : "");
+    job->name = pool_printf(set->pool, "%s.%s", chart->name, image_formats[format]);
+    job->script = pool_printf(set->pool, "%s", ok ? text : "");
     free(text);
-    return ok && !set->pool.failed;
+    return ok && !set->pool->failed;
 }
 
 static bool save_script(struct chart_set *set, const struct chart *chart, struct folder *folder,
                         struct hs_error *error)
 {
-    const char *script = pool_printf(&set->pool, "%s.%s", chart->name, image_formats[IMAGE_SCRIPT]);
-    const char *data = pool_printf(&set->pool, "%s." DATA_EXTENSION, chart->name);
-    const char *image = pool_printf(&set->pool, "%s.%s", chart->name, image_formats[IMAGE_SVG]);
-    const bool reserved = !set->pool.failed && folder_reserve(folder, image, error);
+    const char *script = pool_printf(set->pool, "%s.%s", chart->name, image_formats[IMAGE_SCRIPT]);
+    const char *data = pool_printf(set->pool, "%s." DATA_EXTENSION, chart->name);
+    const char *image = pool_printf(set->pool, "%s.%s", chart->name, image_formats[IMAGE_SVG]);
+    const bool reserved = !set->pool->failed && folder_reserve(folder, image, error);
     FILE *file = reserved ? folder_create(folder, script, error) : NULL;
     if (!file)
         return false;
@@ -90,8 +90,8 @@ bool render_charts(struct chart_set *set, size_t threads, struct folder *folder,
                    struct hs_error *error)
 {
     struct gnuplot_job *jobs =
-        hs_arena_alloc(&set->pool.memory, set->chart_count * IMAGE_FORMATS, sizeof *jobs, error);
-    struct font_coverage *fonts = jobs ? pool_alloc(&set->pool, 1, sizeof *fonts) : NULL;
+        hs_arena_alloc(&set->pool->memory, set->chart_count * IMAGE_FORMATS, sizeof *jobs, error);
+    struct font_coverage *fonts = jobs ? pool_alloc(set->pool, 1, sizeof *fonts) : NULL;
     if (!fonts)
         return false;
     size_t count = 0;
@@ -102,7 +102,7 @@ bool render_charts(struct chart_set *set, size_t threads, struct folder *folder,
                 return false;
 
     const size_t drafted = folder->drafted.count;
-    const bool ok = gnuplot_draw(jobs, count, threads, &set->pool.memory, error) &&
+    const bool ok = gnuplot_draw(jobs, count, threads, &set->pool->memory, error) &&
                     save_images(set, jobs, folder, error);
     if (!ok)
         folder->drafted.count = drafted;

@@ -2,15 +2,10 @@
 #include "sim/chart/draw/scale.h"
 
 #include <math.h>
-#include <stdio.h>
-#include <stdlib.h>
 
-#include "sim/output/rounding.h"
+#define LOG_SPAN 16.0 /* values this many times apart call for a log axis */
 
-#define SHORT_NUMBERS 19000.0 /* up to here, an axis writes its numbers out */
-#define LOG_SPAN 16.0         /* values this many times apart call for a log axis */
-
-struct extent {
+struct axis_extent {
     double min, max;
     double data_min, data_max; /* without bands */
     double least_positive;     /* where a log scale must start */
@@ -19,13 +14,13 @@ struct extent {
 };
 
 /* Widens the extent for a band, which has no say in the choice of scale or of ticks. */
-static void take_in(struct extent *extent, double value)
+static void take_in(struct axis_extent *extent, double value)
 {
     extent->min = fmin(extent->min, value);
     extent->max = fmax(extent->max, value);
 }
 
-static void take_value(struct extent *extent, double value)
+static void take_value(struct axis_extent *extent, double value)
 {
     take_in(extent, value);
     extent->data_min = fmin(extent->data_min, value);
@@ -43,9 +38,9 @@ static void take_value(struct extent *extent, double value)
     extent->values[at] = value;
 }
 
-static struct extent extent_of(const struct chart *chart, bool vertical)
+static struct axis_extent extent_of(const struct chart *chart, bool vertical)
 {
-    struct extent extent = {NAN, NAN, NAN, NAN, .least_positive = NAN};
+    struct axis_extent extent = {NAN, NAN, NAN, NAN, .least_positive = NAN};
     const bool has_bands = vertical && chart->shape != SHAPE_COLUMNS;
     for (const struct panel *p = chart->panels; p < chart->panels + chart->panel_count; p++) {
         for (const struct trace *t = p->traces; t < p->traces + p->trace_count; t++) {
@@ -69,7 +64,7 @@ static void add_tick(struct scale *scale, double value)
 }
 
 /* Has ticks at the powers of ten, and at as many of their multiples as there is room for. */
-static struct scale log_scale(const struct extent *extent, size_t room)
+static struct scale log_scale(const struct axis_extent *extent, size_t room)
 {
     /* A band may run off the chart. */
     const double min = fmax(extent->data_min > 0 ? extent->min : 0, extent->least_positive / 4);
@@ -99,31 +94,44 @@ static double round_step(double least)
     return least <= 5 * power ? 5 * power : 10 * power;
 }
 
+/* Times are counted in sixties. */
+static double clock_step(double step)
+{
+    static const double steps[] = {30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 21600, 43200};
+    for (size_t i = 0; step > 10 && i < COUNT_OF(steps); i++)
+        if (steps[i] >= 0.9 * step)
+            return steps[i];
+    return step > 10 ? 86400 * round_step(fmax(1, step / 86400)) : step;
+}
+
 static void add_even_ticks(struct scale *scale, double step)
 {
     for (int i = 0; i < MAX_TICKS; i++)
         add_tick(scale, (floor(scale->min / step) + i) * step);
 }
 
-static struct scale linear_scale(const struct axis *axis, const struct extent *extent, size_t room)
+static struct scale linear_scale(const struct axis *axis, const struct axis_extent *extent,
+                                 size_t room)
 {
     const double least = fmin(extent->min, axis->reference);
     const double low = isnan(least) ? 0 : least;
     double high = fmax(extent->max, axis->reference);
     if (!(high - low > 1e-4 * fabs(high)))
-        high = low + (axis->percent ? 0.01 : 1);
+        high = low + (axis->unit == UNIT_FRACTION ? 0.01 : 1);
     const double margin = 0.04 * (high - low);
     struct scale scale = {.min = low - margin, .max = high + margin};
     /* Where a round step would leave too few ticks to read, one such as 15 or 40 is taken. */
     const double longest = (high - low) / (room > 2 ? 2 : 1);
     const double unit = pow(10, floor(log10(longest))) / (low == 0 ? 2 : 1);
     const double step = fmin(round_step((high - low) / (double)room), unit * floor(longest / unit));
-    add_even_ticks(&scale, axis->whole ? ceil(step) : step);
+    add_even_ticks(&scale, axis->unit == UNIT_SECONDS ? clock_step(step)
+                           : axis->whole              ? ceil(step)
+                                                      : step);
     return scale;
 }
 
 /* Puts ticks at the swept values instead, but for those that would crowd the one before. */
-static void tick_at_values(struct scale *scale, const struct extent *extent, size_t room)
+static void tick_at_values(struct scale *scale, const struct axis_extent *extent, size_t room)
 {
     scale->tick_count = 0;
     double last = -1;
@@ -137,7 +145,7 @@ static void tick_at_values(struct scale *scale, const struct extent *extent, siz
 }
 
 /* A log scale is also chosen where a linear one would squash the limit against the bottom. */
-static struct scale fit(const struct axis *axis, const struct extent *extent, size_t room)
+static struct scale fit(const struct axis *axis, const struct axis_extent *extent, size_t room)
 {
     const bool buries_limit = axis->limit_text && extent->data_max >= 4 * extent->data_min &&
                               LOG_SPAN * (axis->limit - extent->min) < extent->max - extent->min;
@@ -157,13 +165,13 @@ static struct scale fit(const struct axis *axis, const struct extent *extent, si
 
 struct scale scale_x(const struct chart *chart, size_t room)
 {
-    const struct extent extent = extent_of(chart, false);
+    const struct axis_extent extent = extent_of(chart, false);
     return fit(&chart->x, &extent, room);
 }
 
 struct scale scale_y(const struct chart *chart, size_t room)
 {
-    struct extent extent = extent_of(chart, true);
+    struct axis_extent extent = extent_of(chart, true);
     const bool has_bars = chart->shape != SHAPE_LINES;
     if (has_bars && chart->y.scale == SCALE_LOG)
         extent.min /= 2; /* so that the shortest bar has a length */
@@ -182,16 +190,8 @@ double scale_position(const struct scale *scale, double value)
 
 struct short_text tick_text(const struct axis *axis, const struct scale *scale, size_t tick)
 {
-    static const char *const suffixes[] = {"", "k", "M", "G", "T"};
-    struct short_text result;
-    snprintf(result.text, sizeof result.text, "%.6g",
-             scale->ticks[tick] * (axis->percent ? 100 : 1));
-    double value = strtod(result.text, NULL);
-    size_t thousands = 0;
-    for (; !axis->percent && scale->max > SHORT_NUMBERS && fabs(value) >= 1000 && thousands < 4;
-         thousands++)
-        value /= 1000;
-    snprintf(result.text, sizeof result.text, "%.30s%s", unrounded(value == 0 ? 0 : value).text,
-             axis->percent ? "%" : suffixes[thousands]);
-    return result;
+    /* A tick that should be 0 may miss it by rounding error. */
+    const bool is_zero = !scale->log && fabs(scale->ticks[tick]) < 1e-9 * (scale->max - scale->min);
+    return is_zero ? format_exactly(axis->unit == UNIT_FRACTION ? UNIT_FRACTION : UNIT_COUNT, 0)
+                   : format_exactly(axis->unit, scale->ticks[tick]);
 }

@@ -21,7 +21,7 @@ struct scale scale_y(const struct chart *chart, size_t room);
 /* Where a value lies, from 0 to 1. */
 double scale_position(const struct scale *scale, double value);
 
-/* A tick's text: "12.5%", "4,500", or "20k" on an axis that reaches further. */
+/* A tick's text: "12.5%", "4,500" or "2 min". */
 struct short_text tick_text(const struct axis *axis, const struct scale *scale, size_t tick);
 
 #endif

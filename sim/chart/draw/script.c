@@ -169,9 +169,9 @@ static void write_frame(struct layout *layout)
 {
     const struct chart *chart = layout->chart;
     const struct paragraph title =
-        fit_paragraph(layout, chart->title, (struct text_style){26, COLOUR_TEXT, true}, 19);
+        fit_paragraph(layout, chart->title, (struct text_style){26, COLOUR_TEXT, true}, 23);
     const struct paragraph subtitle =
-        fit_paragraph(layout, chart->subtitle, (struct text_style){17, COLOUR_MUTED, false}, 14);
+        fit_paragraph(layout, chart->subtitle, (struct text_style){17, COLOUR_MUTED, false}, 15);
     const struct paragraph footnote = fit_paragraph(
         layout, chart->footnote, (struct text_style){FOOTNOTE_SIZE, COLOUR_MUTED, false}, 12);
     const double title_top = 20;

@@ -64,11 +64,11 @@ static const char *fitting_end(const char *text, double size, double width, size
 
 static bool is_break(const char *after)
 {
-    return strchr(" \n,:/", after[-1]) != NULL &&
-           !(after[-1] == ',' && isdigit((unsigned char)*after));
+    return strchr(" \n,:/-_", after[-1]) != NULL &&
+           !(strchr(",-", after[-1]) && isdigit((unsigned char)*after));
 }
 
-/* After a comma near the end, or else the last break that fits, or else the first word. */
+/* After a comma near the end, or else the last break that fits, or else where the room ends. */
 static const char *line_end(const char *text, double size, double width)
 {
     const char *fitting = fitting_end(text, size, width, LINE_BYTES);
@@ -80,10 +80,7 @@ static const char *line_end(const char *text, double size, double width)
     for (const char *end = fitting + (*fitting == ' '); end > text; end--)
         if (is_break(end))
             return end;
-    const char *end = text + 1;
-    while (*end && !is_break(end))
-        end++;
-    return end;
+    return fitting > text ? fitting : next_character(text);
 }
 
 /* Copies the text from `start` to `end`, with an ellipsis for its middle if it is too wide. */

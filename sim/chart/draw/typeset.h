@@ -17,8 +17,8 @@ struct wrapped {
 };
 
 /*
- * Breaks text into at most `most_lines` lines, after a space, comma, colon or slash. A word is
- * never broken. What is still too wide loses its middle, since names often differ only at one end.
+ * Breaks text into at most `most_lines` lines, after a space or punctuation if it can. What is
+ * still too wide loses its middle, since names often differ only at one end.
  */
 struct wrapped wrap_text(const char *text, double size, double width, size_t most_lines);
 

@@ -16,20 +16,13 @@ struct balance_output {
     bool summary;
     bool by_scheme;            /* whether each scheme gets tables and a diagnosis of its own */
     struct table_writer table; /* of all schemes together, unless `by_scheme` */
-    size_t schemes_printed;
+    FILE *details;             /* what follows the answer, if `by_scheme` */
+    measure_set columns;       /* of the loads */
+    const struct cell *first;
     const struct cell *held; /* see find_held_cell() */
-    struct limit_flags limits;
     enum hs_simd simd;
-    FILE *notes; /* for the report's diagnosis; NULL without --out */
+    struct query_output *folder; /* which gets the diagnosis; NULL without --out */
 };
-
-static void write_load(struct table_writer *writer, enum measure measure, double load)
-{
-    if (measure == MEASURE_KEYS)
-        table_writer_number(writer, load);
-    else
-        table_writer_fraction(writer, load);
-}
 
 static void write_bar(struct table_writer *writer, double ratio, double peak)
 {
@@ -40,11 +33,11 @@ static void write_bar(struct table_writer *writer, double ratio, double peak)
 }
 
 /* On the terminal, bars show each node's load in the measure `shown`. */
-static bool print_nodes(const struct step_result *step, enum measure shown, enum format format,
-                        struct hs_error *error)
+static bool print_nodes(FILE *out, const struct step_result *step, enum measure shown,
+                        enum format format, struct hs_error *error)
 {
     const bool has_bars = format == FORMAT_TABLE;
-    struct table_writer writer = {.out = stdout, .format = format};
+    struct table_writer writer = {.out = out, .format = format};
     table_writer_columns(&writer, (const char *const[]){"node", "weight", NULL});
     for (enum measure measure = 0; measure < MEASURE_COUNT; measure++)
         if (is_measured(step, measure))
@@ -64,7 +57,7 @@ static bool print_nodes(const struct step_result *step, enum measure shown, enum
         table_writer_number(&writer, node->weight);
         for (enum measure measure = 0; measure < MEASURE_COUNT; measure++)
             if (is_measured(step, measure))
-                write_load(&writer, measure, node->load[measure]);
+                table_writer_quantity(&writer, measures[measure].unit, node->load[measure]);
         table_writer_fraction(&writer, ratio);
         if (has_bars)
             write_bar(&writer, ratio, step->figures[shown].value[METRIC_PEAK]);
@@ -72,109 +65,143 @@ static bool print_nodes(const struct step_result *step, enum measure shown, enum
     return table_writer_finish(&writer, error);
 }
 
+/*
+ * Where a metric's column comes in the summary, or 0 if it has none. Those of release 0.1.0 are
+ * first, then those of nodes that are down, and then any others.
+ */
+static int summary_place(const struct balance_output *output, enum step_metric index)
+{
+    const struct metric *metric = &step_metrics[index];
+    const struct cell *cell = metric->often_zero ? output->held : output->first;
+    if (metric->file != IN_BALANCE || metric->only_with_changes || !cell ||
+        !metric_applies(metric, cell))
+        return 0;
+    return index <= METRIC_NOISE ? 1 : 3 - metric->often_zero;
+}
+
+/* Writes a measure's figures, or the headings if `values` is NULL. */
+static void write_summary_cells(struct table_writer *writer, const struct balance_output *output,
+                                const double *values)
+{
+    for (int place = 1; place <= 3; place++) {
+        for (enum step_metric i = 0; i < STEP_METRIC_COUNT; i++) {
+            const struct metric *metric = &step_metrics[i];
+            if (summary_place(output, i) == place && values)
+                table_writer_quantity(
+                    writer, metric->in_demand_unit ? output->first->demand.unit : metric->unit,
+                    values[i]);
+            else if (summary_place(output, i) == place)
+                table_writer_column(writer, metric->name);
+        }
+    }
+}
+
 /* Writes a row for each measure, which starts with the scheme unless that is NULL. */
-static void write_summary(struct table_writer *writer, const char *scheme, const struct cell *held,
-                          const struct step_result *step)
+static void write_summary(struct table_writer *writer, const char *scheme,
+                          const struct balance_output *output, const struct step_result *step)
 {
     for (enum measure measure = 0; measure < MEASURE_COUNT; measure++) {
-        const double *values = step->figures[measure].value;
         if (!is_measured(step, measure))
             continue;
         if (scheme)
             table_writer_text(writer, scheme);
         table_writer_text(writer, measures[measure].name);
-        table_writer_fraction(writer, values[METRIC_CV]);
-        table_writer_number(writer, values[METRIC_PEAK]);
-        table_writer_number(writer, values[METRIC_LOW]);
-        table_writer_fraction(writer, values[METRIC_NOISE]);
-        write_held_figures(writer, held, values);
+        write_summary_cells(writer, output, step->figures[measure].value);
     }
 }
 
-static void write_loads(struct table_writer *writer, const char *scheme,
+static void write_loads(struct balance_output *output, const char *scheme,
                         const struct step_result *step)
 {
+    struct table_writer *writer = &output->table;
     for (const struct node_load *node = step->loads; node < step->loads + step->live; node++) {
         table_writer_text(writer, scheme);
         table_writer_text(writer, node->name);
         table_writer_number(writer, node->weight);
         for (enum measure measure = 0; measure < MEASURE_COUNT; measure++)
-            write_load(writer, measure, node->load[measure]);
+            if (includes_measure(output->columns, measure))
+                table_writer_quantity(writer, measures[measure].unit, node->load[measure]);
     }
 }
 
-static const char *const summary_columns[] = {"scheme", "measure", "cv", "peak",
-                                              "low",    "noise",   NULL};
-static const char *const load_columns[] = {"scheme", "node",     "weight", "space",
-                                           "keys",   "requests", NULL};
-
-static bool print_heading(const struct cell *cell, const struct step_result *step,
-                          enum format format, struct hs_error *error)
+static void start_table(struct balance_output *output, const struct query *query)
 {
-    struct hs_arena memory = {0};
-    const char *held = describe_held_nodes(cell, step, &memory, error);
-    if (format == FORMAT_MARKDOWN) {
-        fputs("### ", stdout);
-        write_markdown_text(stdout, cell->spec.text);
-    } else {
-        fputs(cell->spec.text, stdout);
-    }
-    printf(" on %s %snode%s, %s key%s\n\n", grouped(step->live).text,
-           count_held_nodes(cell) > 0 ? "" : "live ", plural(step->live),
-           grouped(cell->keys->count).text, plural(cell->keys->count));
-    if (held && *held)
-        printf("%s\n\n", held + 1);
-    hs_arena_free(&memory);
-    return held != NULL;
+    struct table_writer *writer = &output->table;
+    output->first = query->experiment.cells;
+    output->held = find_held_cell(&query->experiment);
+    output->columns = column_measures(&query->experiment);
+    *writer = (struct table_writer){.out = stdout, .format = query->format};
+    table_writer_columns(writer, output->summary
+                                     ? (const char *const[]){"scheme", "measure", NULL}
+                                     : (const char *const[]){"scheme", "node", "weight", NULL});
+    if (output->summary)
+        write_summary_cells(writer, output, NULL);
+    for (enum measure measure = 0; !output->summary && measure < MEASURE_COUNT; measure++)
+        if (includes_measure(output->columns, measure))
+            table_writer_column(writer, measures[measure].name);
 }
 
-static bool print_scheme(const struct cell *cell, const struct step_result *step,
-                         enum format format, struct hs_error *error)
+static bool print_scheme(const struct balance_output *output, const struct cell *cell,
+                         const struct step_result *step, struct hs_error *error)
 {
-    const enum measure shown = last_measure(step);
-    if (!print_heading(cell, step, format, error))
-        return false;
+    FILE *out = output->details;
+    const enum format format = output->format;
+    const enum measure shown = cell_measure(cell, measures_of(step));
+    fputc('\n', out);
+    (format == FORMAT_MARKDOWN ? write_markdown_line : write_prose)(
+        out, format == FORMAT_MARKDOWN ? "### " : "", cell->spec.text);
+    fputc('\n', out);
     if (!is_measured(step, shown)) {
-        puts("This scheme has no exact shares of the space; measure it with keys.");
+        fputs("This scheme has no exact shares of the space; measure it with keys.\n", out);
         return true;
     }
-    if (!print_nodes(step, shown, format, error))
+    if (!print_nodes(out, step, shown, format, error))
         return false;
-    struct table_writer writer = {.out = stdout, .format = format};
-    table_writer_columns(&writer, summary_columns + 1);
-    write_summary(&writer, NULL, NULL, step);
-    putchar('\n');
+    struct table_writer writer = {.out = out, .format = format};
+    table_writer_column(&writer, "measure");
+    write_summary_cells(&writer, output, NULL);
+    write_summary(&writer, NULL, output, step);
+    fputc('\n', out);
     return table_writer_finish(&writer, error);
 }
 
 /* The diagnosis has aligned columns, so in Markdown it is a code block. */
-static bool print_diagnosis(const struct diagnosis *diagnosis, const struct cell *cell,
+static bool print_diagnosis(FILE *out, const struct diagnosis *diagnosis, const struct cell *cell,
                             const struct step_result *step, enum format format,
                             struct hs_error *error)
 {
     if (format != FORMAT_MARKDOWN) {
-        putchar('\n');
-        return write_diagnosis(stdout, diagnosis, cell, step, error);
+        fputc('\n', out);
+        return write_diagnosis(out, diagnosis, cell, step, error);
     }
     struct markdown_code code;
     return markdown_code_open(&code, error) &&
            markdown_code_close(&code, write_diagnosis(code.stream, diagnosis, cell, step, error),
-                               stdout, error);
+                               out, error);
 }
 
 static bool explain(const struct balance_output *output, const struct cell *cell,
                     const struct step_result *step, struct hs_error *error)
 {
-    if (!is_measured(step, last_measure(step)) || (!output->by_scheme && !output->notes))
+    if (!is_measured(step, last_measure(step)) || (!output->by_scheme && !output->folder))
         return true;
     struct diagnosis diagnosis;
-    bool ok =
-        diagnose(&diagnosis, cell, step, output->simd, error) &&
-        (!output->by_scheme || print_diagnosis(&diagnosis, cell, step, output->format, error));
-    if (ok && output->notes) {
-        fprintf(output->notes, "%s%s\n", ftell(output->notes) > 0 ? "\n" : "", cell->spec.text);
-        ok = write_diagnosis(output->notes, &diagnosis, cell, step, error);
+    bool ok = diagnose(&diagnosis, cell, step, output->simd, error) &&
+              (!output->by_scheme ||
+               print_diagnosis(output->details, &diagnosis, cell, step, output->format, error));
+    char *text = NULL;
+    size_t size = 0;
+    FILE *notes = ok && output->folder ? open_memstream(&text, &size) : NULL;
+    if (notes) {
+        struct text_pool *pool = &output->folder->review.study.pool;
+        fprintf(notes, "%s\n", cell->spec.text);
+        ok = write_diagnosis(notes, &diagnosis, cell, step, error);
+        ok = (fclose(notes) == 0 || hs_out_of_memory(error)) && ok;
+        output->folder->diagnosis =
+            pool_join(pool, output->folder->diagnosis ? output->folder->diagnosis : "", "\n",
+                      pool_printf(pool, "%s", ok ? text : ""));
     }
+    free(text);
     diagnosis_free(&diagnosis);
     return ok;
 }
@@ -184,18 +211,12 @@ static bool take_result(void *context, const struct cell_result *result, struct 
     struct balance_output *output = context;
     const struct cell *cell = result->cell;
     const struct step_result *step = &result->trials[0].steps[0];
-    if (!check_limit_flags(&output->limits, cell, step, error))
-        return false;
-    if (output->by_scheme) {
-        if (output->schemes_printed++ > 0)
-            putchar('\n');
-        return print_scheme(cell, step, output->format, error) &&
-               explain(output, cell, step, error);
-    }
+    if (output->by_scheme)
+        return print_scheme(output, cell, step, error) && explain(output, cell, step, error);
     if (output->summary)
-        write_summary(&output->table, cell->spec.text, output->held, step);
+        write_summary(&output->table, cell->spec.text, output, step);
     else
-        write_loads(&output->table, cell->spec.text, step);
+        write_loads(output, cell->spec.text, step);
     return explain(output, cell, step, error);
 }
 
@@ -203,28 +224,34 @@ static enum status balance(struct arguments *arguments, struct hs_error *error)
 {
     struct query query = {.default_keys = DEFAULT_KEYS};
     struct balance_output output = {.summary = flag_value(arguments, FLAG_SUMMARY) != NULL};
-    bool ok =
-        read_limit_flags(&output.limits, arguments, error) && read_query(&query, arguments, error);
+    struct query_output query_output = {"balance", "How evenly is the load spread over the nodes?",
+                                        .observer = {take_result, &output},
+                                        .review.study.pool.error = error};
+    char *details = NULL;
+    size_t size = 0;
+    output.details = open_memstream(&details, &size);
+    bool ok = (output.details || hs_out_of_memory(error)) &&
+              read_limit_flags(&query_output, arguments, error) &&
+              read_query(&query, arguments, error);
     output.format = query.format;
     output.by_scheme = is_for_people(query.format) && !output.summary;
-    output.table = (struct table_writer){.out = stdout, .format = query.format};
     output.simd = query.machine.simd;
-    table_writer_columns(&output.table, output.summary ? summary_columns : load_columns);
-    output.held = ok && output.summary ? find_held_cell(&query.experiment) : NULL;
-    add_held_columns(&output.table, output.held);
-    const struct query_output query_output = {"balance",
-                                              "How evenly is the load spread over the nodes?",
-                                              {take_result, &output},
-                                              &output.notes,
-                                              .limits = &output.limits};
+    output.folder = flag_value(arguments, FLAG_OUT) ? &query_output : NULL;
+    if (ok)
+        start_table(&output, &query);
     ok = ok && run_query_with_output(&query, arguments, &query_output, error) &&
-         (output.by_scheme || table_writer_finish(&output.table, error));
-    if (ok && query.format == FORMAT_MARKDOWN)
-        write_limit_list(stdout, &output.limits);
+         (!is_for_people(query.format) ||
+          write_answer(stdout, &query_output.review.answer, query.format, error));
+    if (output.details)
+        ok = (fclose(output.details) == 0 || hs_out_of_memory(error)) && ok;
+    if (ok && is_for_people(query.format))
+        fputs(output.by_scheme ? details : "\n", stdout);
+    ok = ok && (output.by_scheme || table_writer_finish(&output.table, error));
     fflush(stdout);
-    const enum status status =
-        ok ? limit_flags_status(&output.limits, error) : status_of(ok, error);
+    const enum status status = query_status(&query_output, ok, error);
+    free(details);
     hs_arena_free(&output.table.memory);
+    query_output_free(&query_output);
     query_free(&query);
     return status;
 }
@@ -246,7 +273,7 @@ const struct command balance_command = {
         "--max-peak bounds the peak of the requests if popularity is skewed, else of the keys,\n"
         "else of the space. --out also writes charts and a report.",
     .example = "hashsim balance --scheme ring --scheme vnodes:points=100 --nodes 10",
-    .flags = {QUERY_FLAGS, FLAG_ZIPF, FLAG_SUMMARY, FLAG_MAX_PEAK, FLAG_FORMAT, FLAG_OUT,
-              FLAG_NO_PLOTS, FLAG_THREADS},
+    .flags = {QUERY_FLAGS, LOAD_FLAGS, FLAG_ZIPF, FLAG_SUMMARY, FLAG_MAX_PEAK, FLAG_FORMAT,
+              FLAG_OUT, FLAG_NO_PLOTS, FLAG_THREADS},
     .run = balance,
 };

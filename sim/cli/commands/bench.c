@@ -155,11 +155,12 @@ static bool draft_charts(const struct bench *bench, struct folder *folder, struc
         print_notice(NOTICE_WARNING, "no charts: " GNUPLOT_MISSING);
         return true;
     }
-    struct chart_set chart_set = {.pool.error = error};
+    struct text_pool pool = {.error = error};
+    struct chart_set chart_set = {.pool = &pool};
     add_bench_charts(&chart_set, bench->view, &bench->report, bench->processor);
     const bool ok =
-        !chart_set.pool.failed && render_charts(&chart_set, bench->machine.threads, folder, error);
-    hs_arena_free(&chart_set.pool.memory);
+        !pool.failed && render_charts(&chart_set, bench->machine.threads, folder, error);
+    hs_arena_free(&pool.memory);
     return ok;
 }
 

@@ -6,16 +6,14 @@
 #include "sim/cli/held_nodes.h"
 #include "sim/cli/query_output.h"
 #include "sim/output/markdown_text.h"
-#include "sim/output/rounding.h"
 
 struct diff_output {
     struct table_writer totals, flows; /* one that is not shown has no stream */
     const struct cell *held;           /* see find_held_cell() */
-    struct limit_flags limits;
+    measure_set columns;               /* of the flows */
     struct config_changes changes;
     const char *matched_by; /* NULL if names are all that there is to match by */
-    const char *summary;    /* a sentence for each scheme, which opens the Markdown comment */
-    struct hs_arena *memory;
+    struct text_pool *pool;
 };
 
 /* Takes the figures of one measure, before and after the change. */
@@ -28,49 +26,24 @@ static void write_totals(struct diff_output *output, const char *scheme, enum me
     table_writer_fraction(writer, after[METRIC_MOVED]);
     table_writer_fraction(writer, after[METRIC_IDEAL]);
     table_writer_fraction(writer, after[METRIC_BETWEEN_SURVIVORS]);
-    table_writer_number(writer, before[METRIC_PEAK]);
-    table_writer_number(writer, after[METRIC_PEAK]);
+    table_writer_quantity(writer, UNIT_MULTIPLE, before[METRIC_PEAK]);
+    table_writer_quantity(writer, UNIT_MULTIPLE, after[METRIC_PEAK]);
     write_held_figures(writer, output->held, after);
 }
 
-static void write_flows(struct table_writer *writer, const char *scheme,
+static void write_flows(struct diff_output *output, const char *scheme,
                         const struct step_result *step)
 {
+    struct table_writer *writer = &output->flows;
     for (const struct flow *flow = step->flows;
          step->flows && flow < step->flows + step->flow_count; flow++) {
         table_writer_text(writer, scheme);
         table_writer_text(writer, flow->from);
         table_writer_text(writer, flow->to);
-        table_writer_fraction(writer, flow->moved[MEASURE_SPACE]);
-        table_writer_number(writer, flow->moved[MEASURE_KEYS]);
-        table_writer_fraction(writer, flow->moved[MEASURE_REQUESTS]);
+        for (enum measure measure = 0; measure < MEASURE_COUNT; measure++)
+            if (includes_measure(output->columns, measure))
+                table_writer_quantity(writer, measures[measure].unit, flow->moved[measure]);
     }
-}
-
-static bool add_to_summary(struct diff_output *output, const struct cell *cell,
-                           const struct step_result *steps, struct hs_error *error)
-{
-    const enum measure counted = cell->keys->count ? MEASURE_KEYS : MEASURE_SPACE;
-    const enum measure loaded = last_measure(&steps[1]);
-    const double *change = steps[1].figures[counted].value;
-    if (isnan(change[METRIC_MOVED]))
-        return hs_reject(error,
-                         "%s: this change cannot be measured on the space alone; give some --keys",
-                         cell->spec.text);
-    const char *held = describe_held_nodes(cell, &steps[1], output->memory, error);
-    if (!held)
-        return false;
-    output->summary = hs_arena_printf(
-        output->memory, error,
-        "%s%sWith %s, this change moves %s of the %s (the ideal is %s), and the busiest node goes "
-        "from %s to %s times its fair share of the %s.%s",
-        output->summary, *output->summary ? " " : "", cell->spec.text,
-        percent(change[METRIC_MOVED]).text, measures[counted].name,
-        percent(change[METRIC_IDEAL]).text,
-        rounded_to(steps[0].figures[loaded].value[METRIC_PEAK], -2).text,
-        rounded_to(steps[1].figures[loaded].value[METRIC_PEAK], -2).text, measures[loaded].name,
-        held);
-    return output->summary != NULL;
 }
 
 static bool take_result(void *context, const struct cell_result *result, struct hs_error *error)
@@ -78,15 +51,20 @@ static bool take_result(void *context, const struct cell_result *result, struct 
     struct diff_output *output = context;
     const struct cell *cell = result->cell;
     const struct step_result *steps = result->trials[0].steps;
-    if (!check_limit_flags(&output->limits, cell, &steps[1], error))
-        return false;
+    if (isnan(steps[1].figures[stored_measure(measures_of(&steps[1]))].value[METRIC_MOVED]))
+        return hs_reject(error,
+                         "%s: this change cannot be measured on the space alone; give some --keys",
+                         cell->spec.text);
+    const char *scheme = is_for_people(output->totals.format)
+                             ? spec_in_words(output->pool, cell->spec.text)
+                             : cell->spec.text;
     for (enum measure measure = 0; measure < MEASURE_COUNT; measure++)
         if (output->totals.out && !isnan(steps[1].figures[measure].value[METRIC_MOVED]))
-            write_totals(output, cell->spec.text, measure, steps[0].figures[measure].value,
+            write_totals(output, scheme, measure, steps[0].figures[measure].value,
                          steps[1].figures[measure].value);
     if (output->flows.out)
-        write_flows(&output->flows, cell->spec.text, &steps[1]);
-    return add_to_summary(output, cell, steps, error);
+        write_flows(output, scheme, &steps[1]);
+    return true;
 }
 
 /* CSV and JSON hold one table, so there the flows take the place of the totals. */
@@ -99,39 +77,40 @@ static void start_tables(struct diff_output *output, enum format format, bool fl
                                                                 "ideal", "between_survivors",
                                                                 "peak_before", "peak_after", NULL});
     add_held_columns(&output->totals, output->held);
-    table_writer_columns(&output->flows, (const char *const[]){"scheme", "from", "to", "space",
-                                                               "keys", "requests", NULL});
+    table_writer_columns(&output->flows, (const char *const[]){"scheme", "from", "to", NULL});
+    for (enum measure measure = 0; measure < MEASURE_COUNT; measure++)
+        if (includes_measure(output->columns, measure))
+            table_writer_column(&output->flows, measures[measure].name);
 }
 
-/* All that a comment on a pull request has above its tables. */
-static void print_comment(const struct diff_output *output)
+/* For people, the answer and what changed stand above the tables. */
+static bool print_opening(const struct diff_output *output, const struct answer *answer,
+                          struct hs_error *error)
 {
-    struct hs_error ignored;
-    const char *outcome = "";
-    if (output->limits.check_count > 0)
-        outcome = limit_flags_status(&output->limits, &ignored) == STATUS_DONE
-                      ? ": within the limits"
-                      : ": a limit failed";
-    printf("### Key placement%s\n", outcome);
-    if (*output->summary)
-        write_markdown_line(stdout, "\n", output->summary);
-    write_limit_list(stdout, &output->limits);
-    puts("\nWhat changed:\n");
+    static const char *const outcomes[] = {
+        [NOT_JUDGED] = "", [PASSES] = ": within the limits", [BREAKS] = ": a limit failed"};
+    const bool is_comment = output->totals.format == FORMAT_MARKDOWN;
+    if (is_comment)
+        printf("### Key placement%s\n\n", outcomes[answer->status]);
+    if (!write_answer(stdout, answer, output->totals.format, error))
+        return false;
+    puts(is_comment ? "\nWhat changed:\n" : "\nWhat changed:");
     for (size_t i = 0; i < output->changes.count; i++)
-        write_markdown_line(stdout, "- ", output->changes.sentences[i]);
+        (is_comment ? write_markdown_line : write_prose)(stdout, "- ",
+                                                         output->changes.sentences[i]);
     if (output->matched_by)
-        printf("\nServers are matched by %s.\n", output->matched_by);
+        printf("\nServers are matched by %s%s.\n", output->matched_by,
+               is_comment ? "" : "; --match name or address overrides");
     putchar('\n');
+    return true;
 }
 
-static bool print_output(struct diff_output *output, struct hs_error *error)
+static bool print_output(struct diff_output *output, const struct answer *answer,
+                         struct hs_error *error)
 {
-    if (output->totals.format == FORMAT_MARKDOWN)
-        print_comment(output);
-    else if (output->matched_by && output->totals.format == FORMAT_TABLE)
-        printf("Servers are matched by %s; --match name or address overrides.\n\n",
-               output->matched_by);
-    else if (output->matched_by)
+    if (is_for_people(output->totals.format) && !print_opening(output, answer, error))
+        return false;
+    if (!is_for_people(output->totals.format) && output->matched_by)
         print_notice(NOTICE_INFO, "servers are matched by %s", output->matched_by);
     if (output->totals.out && !table_writer_finish(&output->totals, error))
         return false;
@@ -151,32 +130,59 @@ static bool list_changes(struct diff_output *output, const struct query *query, 
     const struct config_side after = {change->nodes, one_scheme || to_scheme ? change->spec : NULL};
     if (query->nodes->nodes.deployment.system || query->match != MATCH_NAME)
         output->matched_by = query->to ? match_names[query->match] : NULL;
-    return describe_config_changes(&output->changes, before, after, output->memory, error);
+    return describe_config_changes(&output->changes, before, after, &output->pool->memory, error);
+}
+
+/* A tuned ring looks uneven against its own weights, so the reader must know what fair shares
+ * follow. */
+static void add_facts(const struct diff_output *diff, const struct cell *cell,
+                      struct query_output *output)
+{
+    output->changes = "";
+    for (size_t i = 0; i < diff->changes.count; i++)
+        output->changes = pool_join(diff->pool, output->changes, "\n", diff->changes.sentences[i]);
+    const char **note =
+        diff->changes.only_weights
+            ? POOL_PUSH(diff->pool, output->facts.notes.items, output->facts.notes.count)
+            : NULL;
+    if (note)
+        *note =
+            cell->nodes->capacities
+                ? "Only weights change. Fair shares follow the capacities that were given, and not "
+                  "the weights."
+                : "Only weights change, and fair shares are taken to follow them, as if capacity "
+                  "changed too. "
+                  "If the machines stay as they are, give --capacity equal, or their capacities.";
 }
 
 static enum status diff(struct arguments *arguments, struct hs_error *error)
 {
     struct query query = {.default_keys = DEFAULT_KEYS};
-    struct diff_output output = {.summary = "", .memory = &arguments->memory};
-    const struct query_output query_output = {"diff",
-                                              "How much does this change move?",
-                                              {take_result, &output},
-                                              .limits = &output.limits,
-                                              .changes = &output.changes};
+    struct diff_output output = {0};
+    struct query_output query_output = {"diff", "How much does this change move?",
+                                        .observer = {take_result, &output}};
+    output.pool = &query_output.review.study.pool;
+    output.pool->error = error;
     const bool to_scheme = flag_value(arguments, FLAG_TO_SCHEME) != NULL;
     bool ok = (flag_value(arguments, FLAG_TO) || to_scheme ||
                hs_reject(error, "say what changes, with --to NODES, --to-scheme SPEC or both")) &&
-              read_limit_flags(&output.limits, arguments, error) &&
+              read_limit_flags(&query_output, arguments, error) &&
               read_query(&query, arguments, error) &&
               list_changes(&output, &query, to_scheme, error);
     query.machine.all_flows = flag_value(arguments, FLAG_FLOWS) != NULL;
-    output.held = ok ? find_held_cell(&query.experiment) : NULL;
+    if (ok) {
+        output.held = find_held_cell(&query.experiment);
+        output.columns = column_measures(&query.experiment);
+        add_facts(&output, query.experiment.cells, &query_output);
+    }
+    if (query_output.limits.count > 0)
+        query_output.question = "Is this change within its limits?";
     start_tables(&output, query.format, query.machine.all_flows);
     ok = ok && run_query_with_output(&query, arguments, &query_output, error) &&
-         print_output(&output, error);
+         print_output(&output, &query_output.review.answer, error);
     fflush(stdout);
-    const enum status status =
-        ok ? limit_flags_status(&output.limits, error) : status_of(ok, error);
+    const enum status status = query_status(&query_output, ok, error);
+    query_output_free(&query_output);
     hs_arena_free(&output.totals.memory);
     hs_arena_free(&output.flows.memory);
     query_free(&query);
@@ -201,7 +207,8 @@ const struct command diff_command = {
         "pull request. In CSV and JSON, --flows takes the place of the totals. --out also writes\n"
         "charts and a report.",
     .example = "hashsim diff --scheme modulo --scheme vnodes --nodes 10 --to 11",
-    .flags = {QUERY_FLAGS, FLAG_TO, FLAG_TO_SCHEME, FLAG_MATCH, FLAG_ZIPF, FLAG_MAX_MOVED,
-              FLAG_MAX_PEAK, FLAG_FLOWS, FLAG_FORMAT, FLAG_OUT, FLAG_NO_PLOTS, FLAG_THREADS},
+    .flags = {QUERY_FLAGS, LOAD_FLAGS, FLAG_TO, FLAG_TO_SCHEME, FLAG_MATCH, FLAG_ZIPF,
+              FLAG_MAX_MOVED, FLAG_MAX_PEAK, FLAG_FLOWS, FLAG_FORMAT, FLAG_OUT, FLAG_NO_PLOTS,
+              FLAG_THREADS},
     .run = diff,
 };

@@ -35,6 +35,7 @@ static enum status merge(struct arguments *arguments, struct hs_error *error)
     struct experiment_file file = {
         .inputs = {.notice = print_notice, .plugins = arguments->plugins}};
     bool ok = out && folder_writer_init(&writer, arguments, error) &&
+              read_answer_format(arguments, &writer.format, error) &&
               collect_shards(&collection, folders.items, folders.count, error) &&
               reread_experiment(&file, collection.shards, error) &&
               check_strict(arguments, file.inputs.doubt_count, error);
@@ -54,7 +55,7 @@ const struct command merge_command = {
                "would.\n"
                "The experiment's node and key files must still be in place.",
     .example = "hashsim merge results/skew/shards --out results/skew",
-    .flags = {FLAG_OUT, FLAG_STRICT, FLAG_THREADS, FLAG_NO_PLOTS},
+    .flags = {FLAG_OUT, FLAG_STRICT, FLAG_FORMAT, FLAG_THREADS, FLAG_NO_PLOTS},
     .min_operands = 1,
     .max_operands = SIZE_MAX,
     .run = merge,

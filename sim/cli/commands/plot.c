@@ -19,6 +19,7 @@ struct plot_request {
     struct image_options images;
     struct chart_spec spec; /* its `y` is NULL if all the charts are wanted */
     size_t threads;
+    enum format format;
 };
 
 static bool read_size(const char *text, struct image_options *images, struct hs_error *error)
@@ -97,7 +98,7 @@ static bool draft_charts(const struct plot_request *request, struct review *revi
     if (request->spec.y)
         return add_chart(&review->chart_set, &review->chart_context, &request->spec) &&
                render_charts(&review->chart_set, request->threads, folder, error);
-    return draft_verdicts(&review->evidence, folder, error) &&
+    return draft_answer(review, folder, error) &&
            draft_figures(review, request->threads, folder, error) &&
            (!needs_gnuplot(&request->images) || draft_reports(review, folder, error));
 }
@@ -107,16 +108,16 @@ static bool redraw(const char *path, const struct plot_request *request, struct 
 {
     struct folder folder;
     struct review review = {.chart_set.images = request->images};
-    const bool ok = folder_open(&folder, path, error) && review_results(&review, path, error) &&
-                    draft_charts(request, &review, &folder, error) &&
-                    folder_commit(&folder, keeps_all, error);
+    bool ok = folder_open(&folder, path, error) && review_results(&review, path, NULL, error) &&
+              draft_charts(request, &review, &folder, error) &&
+              folder_commit(&folder, keeps_all, error);
     if (ok && review.chart_set.warning)
         print_notice(NOTICE_WARNING, "%s", review.chart_set.warning);
     for (size_t i = 0; ok && request->spec.y && i < folder.drafted.count; i++)
         printf("%s/%s\n", path, folder.drafted.names[i]);
-    if (ok && !request->spec.y)
-        printf("%s: %zu files\n", path, folder.drafted.count);
-    review_free(&review);
+    ok =
+        ok && (request->spec.y || print_answer(&review.answer, NULL, path, request->format, error));
+    study_free(&review.study);
     folder_close(&folder);
     return ok;
 }
@@ -127,6 +128,7 @@ static enum status plot(struct arguments *arguments, struct hs_error *error)
     struct machine machine = {0};
     struct plot_request request = {0};
     const bool ready = read_machine(arguments, &machine, error) &&
+                       read_answer_format(arguments, &request.format, error) &&
                        read_images(arguments, &request.images, error) &&
                        read_spec(arguments, &request.spec, error) && folder_recover(path, error) &&
                        check_results(path, &arguments->memory, error) &&
@@ -141,12 +143,12 @@ const struct command plot_command = {
     .summary = "draw a chart of your own from a result folder, or redraw all its charts",
     .usage = "DIR [--y METRIC] [OPTION]...",
     .details =
-        "With --y, this adds one chart to DIR. Without it, the run's charts and its report are\n"
-        "drawn again. Nothing is simulated. Charts are SVG and PNG unless --image says\n"
+        "With --y, this adds one chart to DIR. Without it, the run's answer, charts and report\n"
+        "are made again. Nothing is simulated. Charts are SVG and PNG unless --image says\n"
         "otherwise; 'gp' writes a gnuplot script and its data, to adjust by hand.",
     .example = "hashsim plot results/virtual-nodes --y peak --x points --series nodes --limit 1.2",
     .flags = {FLAG_Y, FLAG_X, FLAG_SERIES, FLAG_PANELS, FLAG_WHERE, FLAG_NAME, FLAG_TITLE,
-              FLAG_X_LABEL, FLAG_Y_LABEL, FLAG_LOG, FLAG_LIMIT, FLAG_SIZE, FLAG_IMAGE,
+              FLAG_X_LABEL, FLAG_Y_LABEL, FLAG_LOG, FLAG_LIMIT, FLAG_SIZE, FLAG_IMAGE, FLAG_FORMAT,
               FLAG_THREADS},
     .min_operands = 1,
     .max_operands = 1,

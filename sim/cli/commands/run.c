@@ -33,17 +33,24 @@ static const char *folder_for(const struct experiment_list *list, size_t index,
 static bool run_experiments(const struct experiment_list *list, struct folder_writer *writer,
                             struct arguments *arguments, struct hs_error *error)
 {
-    if (!folder_writer_init(writer, arguments, error))
+    if (!folder_writer_init(writer, arguments, error) ||
+        !read_answer_format(arguments, &writer->format, error))
         return false;
-    writer->brief = list->count > 1;
-    for (size_t i = 0; i < list->count; i++) {
+    writer->memory = &arguments->memory;
+    if (list->count > 1)
+        writer->entries =
+            hs_arena_alloc(writer->memory, list->count, sizeof *writer->entries, error);
+    bool ok = list->count == 1 || writer->entries;
+    for (size_t i = 0; ok && i < list->count; i++) {
         const char *path = folder_for(list, i, arguments, error);
-        if (!path || !write_result_folder(&list->files[i], path, writer, error))
-            return false;
+        ok = path && write_result_folder(&list->files[i], path, writer, error);
     }
     const char *out = flag_value(arguments, FLAG_OUT);
-    return list->count == 1 ||
-           write_index_page(out ? out : "results", list->files, list->count, error);
+    ok = ok && (list->count == 1 || write_index_page(out ? out : "results", writer, error));
+    for (size_t i = 0; writer->format == FORMAT_TABLE && i < writer->entry_count; i++)
+        print_prose(stdout, "", "%s: %s", writer->entries[i].name, writer->entries[i].headline);
+    fputs(writer->format == FORMAT_JSON && writer->entry_count > 0 ? "]\n" : "", stdout);
+    return ok;
 }
 
 static bool run_shards(const struct experiment_list *list, struct shard_id part,
@@ -82,10 +89,11 @@ const struct command run_command = {
         "Results go to results/NAME/ for the file NAME.yaml. With --out they go to DIR, or to\n"
         "DIR/NAME/ if there are several files. Earlier results stay until the new ones are whole.\n"
         "Shards go to results/NAME/shards/ by default, and may share a folder.\n"
-        "One file gets its first five findings printed, and several get a line each. The exit\n"
+        "One file gets its answer printed, and several get their headlines. The exit\n"
         "status is 3 if an experiment has limits and none of its cells meets them all.",
     .example = "hashsim init > e.yaml && hashsim run e.yaml --set trials=30",
-    .flags = {FLAG_OUT, FLAG_SET, FLAG_SEED, FLAG_STRICT, FLAG_THREADS, FLAG_NO_PLOTS, FLAG_SHARD},
+    .flags = {FLAG_OUT, FLAG_SET, FLAG_SEED, FLAG_STRICT, FLAG_FORMAT, FLAG_THREADS, FLAG_NO_PLOTS,
+              FLAG_SHARD},
     .min_operands = 1,
     .max_operands = SIZE_MAX,
     .run = run,
