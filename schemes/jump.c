@@ -3,7 +3,7 @@
 #include "schemes/table/buckets.h"
 
 enum { OPTION_VARIANT = 2 };
-enum variant { VARIANT_PAPER, VARIANT_GUAVA };
+enum jump_variant { VARIANT_PAPER, VARIANT_GUAVA };
 static const char *const variant_names[] = {"paper", "guava", NULL};
 
 static const struct hs_option jump_options[] = {

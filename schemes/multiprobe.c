@@ -88,15 +88,15 @@ static hs_node_id multiprobe_walk(const struct hs_placement *p, struct hs_walk *
     return next.node;
 }
 
-struct gap {
+struct probe_gap {
     double length; /* as a fraction of the ring */
     hs_node_id node;
 };
 
 static int longest_first(const void *left, const void *right)
 {
-    const double a = ((const struct gap *)left)->length;
-    const double b = ((const struct gap *)right)->length;
+    const double a = ((const struct probe_gap *)left)->length;
+    const double b = ((const struct probe_gap *)right)->length;
     return (a < b) - (a > b);
 }
 
@@ -105,7 +105,8 @@ static int longest_first(const void *left, const void *right)
  * falls between two neighbouring gap lengths with chance S(shorter)^K - S(longer)^K, and is then
  * equally likely to be in each of the gaps that are long enough.
  */
-static void divide_among_gaps(const struct gap *gaps, size_t count, double probes, double *shares)
+static void divide_among_gaps(const struct probe_gap *gaps, size_t count, double probes,
+                              double *shares)
 {
     double further = 0;
     for (size_t i = 0; i < count; i++) {
@@ -122,13 +123,13 @@ static bool multiprobe_shares(const struct hs_placement *p, double *shares)
 {
     const struct multiprobe *state = p->state;
     const struct hs_points points = state->ring.points;
-    struct gap *gaps = calloc(points.count, sizeof *gaps);
+    struct probe_gap *gaps = calloc(points.count, sizeof *gaps);
     if (!gaps)
         return false;
     for (size_t i = 0; i < points.count; i++) {
         const uint64_t start = points.positions[(i > 0 ? i : points.count) - 1];
         const double length = 0x1p-64 * (double)(points.positions[i] - start);
-        gaps[i] = (struct gap){points.count > 1 ? length : 1, points.owners[i]};
+        gaps[i] = (struct probe_gap){points.count > 1 ? length : 1, points.owners[i]};
     }
     qsort(gaps, points.count, sizeof *gaps, longest_first);
     divide_among_gaps(gaps, points.count, (double)state->probes, shares);

@@ -19,7 +19,7 @@ struct claim {
     double fraction;
 };
 
-struct allocation {
+struct partition_allocation {
     const struct hs_placement *p, *previous;
     struct hs_slots slots;
     uint32_t *held, *room; /* by node */
@@ -43,7 +43,7 @@ static int strongest_first(const void *first, const void *second)
  * is left over goes first to a node that holds one more already, since that saves a move, and then
  * to a node that the change affects.
  */
-static void set_quotas(struct allocation *allocation)
+static void set_quotas(struct partition_allocation *allocation)
 {
     const struct hs_placement *p = allocation->p;
     uint32_t left_over = allocation->slots.size;
@@ -70,7 +70,7 @@ static void set_quotas(struct allocation *allocation)
  * Orders the partitions by a fixed shuffle. That scatters each node's partitions over the hash
  * space, and so also the nodes that hold their replicas.
  */
-static void shuffle_partitions(struct allocation *allocation)
+static void shuffle_partitions(struct partition_allocation *allocation)
 {
     for (uint32_t i = 0; i < allocation->slots.size; i++) {
         const uint64_t other = hs_redraw(0, i + 1) % (i + 1);
@@ -79,7 +79,7 @@ static void shuffle_partitions(struct allocation *allocation)
     }
 }
 
-static void allocate_partitions(struct allocation *allocation)
+static void allocate_partitions(struct partition_allocation *allocation)
 {
     const struct hs_slots *old = allocation->previous ? allocation->previous->state : NULL;
     const uint32_t *end = allocation->order + allocation->slots.size;
@@ -115,7 +115,7 @@ static bool partitions_build(struct hs_placement *p, const struct hs_placement *
     if (!slots)
         return false;
     struct hs_arena scratch = {0};
-    struct allocation allocation = {
+    struct partition_allocation allocation = {
         .p = p,
         .previous = previous,
         .slots = *slots,

@@ -65,21 +65,21 @@ static bool sort_keys(struct sorted_keys *sorted, const struct hs_placement *p,
 }
 
 /* The keys of a range are those from `begin` up to, but not including, `end`. */
-struct span {
+struct range_span {
     size_t begin, end;
 };
 
-static struct span span_of(const struct sorted_keys *sorted, const struct hs_range *range)
+static struct range_span span_of(const struct sorted_keys *sorted, const struct hs_range *range)
 {
     const struct hs_points keys = sorted->keys;
-    return (struct span){
+    return (struct range_span){
         hs_bisect(keys.positions, 0, keys.count, range->first),
         range->last == UINT64_MAX ? keys.count
                                   : hs_bisect(keys.positions, 0, keys.count, range->last + 1),
     };
 }
 
-static double amount_of(const struct sorted_keys *sorted, struct span span)
+static double amount_of(const struct sorted_keys *sorted, struct range_span span)
 {
     return (double)(sorted->sums[span.end] - sorted->sums[span.begin]);
 }
@@ -92,7 +92,7 @@ static double load_of(const struct sorted_keys *sorted, const struct hs_range *r
 /* A range with one hash in it stays as it is, however hot: halving could not divide its load. */
 static bool must_split(const struct sorted_keys *sorted, const struct hs_range *range)
 {
-    const struct span span = span_of(sorted, range);
+    const struct range_span span = span_of(sorted, range);
     return amount_of(sorted, span) > sorted->limit &&
            sorted->keys.positions[span.begin] != sorted->keys.positions[span.end - 1];
 }

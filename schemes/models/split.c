@@ -13,7 +13,7 @@
 #include "schemes/table/tournament.h"
 
 /* The nodes' loads while ranges are given to them. Loads are fractions of the whole. */
-struct allocation {
+struct split_allocation {
     const struct hs_placement *p;
     double *held;           /* by node */
     struct hs_points queue; /* its "owners" are ranges, in the order in which to place them */
@@ -24,7 +24,7 @@ struct allocation {
 
 static bool is_emptier(const void *context, uint32_t first, uint32_t second)
 {
-    const struct allocation *allocation = context;
+    const struct split_allocation *allocation = context;
     const struct hs_placement *p = allocation->p;
     const hs_node_id a = p->live[first];
     const hs_node_id b = p->live[second];
@@ -32,10 +32,10 @@ static bool is_emptier(const void *context, uint32_t first, uint32_t second)
 }
 
 /* All nodes start empty. The allocation must stay where it is. */
-static bool allocation_init(struct allocation *allocation, const struct hs_placement *p,
+static bool allocation_init(struct split_allocation *allocation, const struct hs_placement *p,
                             size_t ranges, struct hs_arena *memory, struct hs_error *error)
 {
-    *allocation = (struct allocation){
+    *allocation = (struct split_allocation){
         .p = p,
         .held = hs_arena_alloc(memory, p->node_count, sizeof(double), error),
         .queue.positions = hs_arena_alloc(memory, ranges, sizeof(uint64_t), error),
@@ -53,7 +53,7 @@ static bool allocation_init(struct allocation *allocation, const struct hs_place
                               error);
 }
 
-static void add_load(struct allocation *allocation, hs_node_id node, double load)
+static void add_load(struct split_allocation *allocation, hs_node_id node, double load)
 {
     allocation->held[node] += load;
     if (allocation->p->nodes[node].state == HS_UP)
@@ -61,14 +61,14 @@ static void add_load(struct allocation *allocation, hs_node_id node, double load
 }
 
 /* Once the queue is sorted, higher loads come first, and equal ones in the order of these calls. */
-static void enqueue(struct allocation *allocation, size_t range, double load)
+static void enqueue(struct split_allocation *allocation, size_t range, double load)
 {
     allocation->queue.positions[allocation->queue.count] = ~(uint64_t)(load * 0x1p62);
     allocation->queue.owners[allocation->queue.count++] = (uint32_t)range;
 }
 
 /* The node's load over its fair share, if it held `more` as well. */
-static double fullness(const struct allocation *allocation, hs_node_id node, double more)
+static double fullness(const struct split_allocation *allocation, hs_node_id node, double more)
 {
     return (allocation->held[node] + more) * allocation->p->live_weight /
            allocation->p->nodes[node].weight;
@@ -76,7 +76,7 @@ static double fullness(const struct allocation *allocation, hs_node_id node, dou
 
 static bool is_clearly_emptier(const void *context, uint32_t first, uint32_t second)
 {
-    const struct allocation *allocation = context;
+    const struct split_allocation *allocation = context;
     const hs_node_id *live = allocation->p->live;
     const double least = fullness(allocation, live[first], 0);
     return least + 1e-12 * fabs(least) < fullness(allocation, live[second], 0);
@@ -86,7 +86,7 @@ static bool is_clearly_emptier(const void *context, uint32_t first, uint32_t sec
  * With unequal weights, rounding error can make the comparison of near ties intransitive. The order
  * of the node list then decides.
  */
-static hs_node_id least_loaded(const struct allocation *allocation)
+static hs_node_id least_loaded(const struct split_allocation *allocation)
 {
     const struct hs_tournament *emptiest = &allocation->emptiest;
     return allocation->p->live[allocation->has_mixed_weights
@@ -109,7 +109,7 @@ static void cut_first_ranges(const struct hs_placement *p, struct hs_range *rang
 }
 
 /* Goes through the splits in the order in which a growing table meets them. */
-static bool place_halves(struct allocation *allocation, const struct hs_ranges *ranges,
+static bool place_halves(struct split_allocation *allocation, const struct hs_ranges *ranges,
                          hs_node_id *owners, struct hs_error *error)
 {
     const struct hs_placement *p = allocation->p;
@@ -134,7 +134,7 @@ static bool place_halves(struct allocation *allocation, const struct hs_ranges *
 static bool place_ranges(struct hs_placement *p, const struct hs_ranges *ranges,
                          struct hs_arena *scratch, struct hs_error *error)
 {
-    struct allocation allocation;
+    struct split_allocation allocation;
     struct hs_ring *ring = hs_ring_start(p, ranges->count, error);
     double *loads = hs_arena_alloc(&p->extras, ranges->count, sizeof *loads, error);
     if (!ring || !loads || !allocation_init(&allocation, p, ranges->count, scratch, error) ||
@@ -166,7 +166,7 @@ static bool grow_table(struct hs_placement *p, struct hs_arena *scratch, struct 
 
 /* The ranges after a membership change. */
 struct rebalance {
-    struct allocation allocation;
+    struct split_allocation allocation;
     const struct hs_placement *previous;
     const double *loads;
     hs_node_id *owners;
@@ -242,7 +242,7 @@ static hs_node_id find_giver(const struct rebalance *r, hs_node_id taker)
 }
 
 /* Whether the taker gets nearer to its share, and stays below where the giver was. */
-static bool evens_out(const struct allocation *allocation, hs_node_id giver, hs_node_id taker,
+static bool evens_out(const struct split_allocation *allocation, hs_node_id giver, hs_node_id taker,
                       double load)
 {
     return load > 0 && fullness(allocation, taker, load / 2) < 1 &&

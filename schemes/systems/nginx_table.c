@@ -19,7 +19,7 @@ enum {
 };
 
 /* The servers of the slots, up or down. Slots that no hash can reach are left out. */
-struct table {
+struct peer_table {
     hs_node_id *servers;
     uint64_t total_weight;
 };
@@ -33,7 +33,7 @@ static bool table_check(const struct hs_placement *p, struct hs_error *error)
  * Gives each listed server as many slots as its weight, up to the `reach` slots that a hash can
  * arrive at.
  */
-static bool fill_table(struct table *table, const struct hs_placement *p, uint64_t reach,
+static bool fill_table(struct peer_table *table, const struct hs_placement *p, uint64_t reach,
                        struct hs_arena *memory, struct hs_error *error)
 {
     for (size_t i = 0; i < p->listed_count; i++)
@@ -47,7 +47,8 @@ static bool fill_table(struct table *table, const struct hs_placement *p, uint64
 }
 
 /* The server that a try arrives at, or HS_NO_NODE if it is down. */
-static hs_node_id try_server(const struct hs_placement *p, const struct table *table, uint32_t hash)
+static hs_node_id try_server(const struct hs_placement *p, const struct peer_table *table,
+                             uint32_t hash)
 {
     const hs_node_id server = table->servers[hash % table->total_weight];
     return p->nodes[server].state == HS_UP ? server : HS_NO_NODE;
@@ -87,7 +88,7 @@ static struct hs_hasher ip_hasher(const struct hs_spec *spec)
  * A try runs over the same n bytes again, going on from the number h before it. That gives
  * 113^n x h + c, where c depends on the bytes alone, and the first try tells what c is.
  */
-static hs_node_id place_address(const struct hs_placement *p, const struct table *table,
+static hs_node_id place_address(const struct hs_placement *p, const struct peer_table *table,
                                 uint32_t first_try, size_t bytes)
 {
     uint32_t factor = 1;
@@ -105,7 +106,7 @@ static bool ip_hash_build(struct hs_placement *p, const struct hs_placement *pre
                           struct hs_error *error)
 {
     (void)previous;
-    struct table table = {0};
+    struct peer_table table = {0};
     const struct hs_slots *slots = hs_slots_start(p, 2 * IP_HASH_RANGE, error);
     if (!slots || !fill_table(&table, p, IP_HASH_RANGE, &p->extras, error))
         return false;
@@ -165,7 +166,7 @@ static bool plain_build(struct hs_placement *p, const struct hs_placement *previ
                         struct hs_error *error)
 {
     (void)previous;
-    struct table *table = hs_arena_alloc(&p->memory, 1, sizeof *table, error);
+    struct peer_table *table = hs_arena_alloc(&p->memory, 1, sizeof *table, error);
     p->state = table;
     return table && fill_table(table, p, (uint64_t)TRIES * CRC_PART_RANGE, &p->memory, error);
 }

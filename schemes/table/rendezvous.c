@@ -20,7 +20,7 @@ struct rendezvous {
     size_t group_count;
 };
 
-struct candidate {
+struct scored_node {
     const char *name;
     double weight;
     hs_node_id node;
@@ -28,19 +28,19 @@ struct candidate {
 
 static int by_weight_and_name(const void *left, const void *right)
 {
-    const struct candidate *a = left;
-    const struct candidate *b = right;
+    const struct scored_node *a = left;
+    const struct scored_node *b = right;
     if (a->weight != b->weight)
         return a->weight > b->weight ? -1 : 1;
     return strcmp(a->name, b->name);
 }
 
-static bool starts_group(const struct candidate *candidates, size_t i)
+static bool starts_group(const struct scored_node *candidates, size_t i)
 {
     return i == 0 || candidates[i].weight != candidates[i - 1].weight;
 }
 
-static bool fill_table(struct hs_placement *p, const struct candidate *candidates,
+static bool fill_table(struct hs_placement *p, const struct scored_node *candidates,
                        struct hs_error *error)
 {
     size_t group_count = 0;
@@ -69,12 +69,12 @@ bool hs_rendezvous_build(struct hs_placement *p, const struct hs_placement *prev
                          struct hs_error *error)
 {
     (void)previous;
-    struct candidate *candidates = calloc(p->live_count, sizeof *candidates);
+    struct scored_node *candidates = calloc(p->live_count, sizeof *candidates);
     if (!candidates)
         return hs_out_of_memory(error);
     for (size_t i = 0; i < p->live_count; i++) {
         const struct hs_node *node = &p->nodes[p->live[i]];
-        candidates[i] = (struct candidate){node->name, node->weight, p->live[i]};
+        candidates[i] = (struct scored_node){node->name, node->weight, p->live[i]};
     }
     qsort(candidates, p->live_count, sizeof *candidates, by_weight_and_name);
     const bool ok = fill_table(p, candidates, error);

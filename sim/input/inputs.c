@@ -7,7 +7,6 @@
 
 #include "schemes/extension.h"
 #include "schemes/placement.h"
-#include "sim/base/array.h"
 #include "sim/base/path.h"
 #include "sim/input/config/caveats.h"
 #include "sim/input/format/sample.h"
@@ -23,11 +22,8 @@ bool inputs_add_doubts(struct inputs *inputs, const struct doubts *doubts, struc
         if (!is_new)
             continue;
         const char *text = hs_arena_printf(&inputs->memory, error, "%s", item->message);
-        const char **added =
-            text ? ARRAY_PUSH(&inputs->memory, inputs->doubts, inputs->doubt_count, error) : NULL;
-        if (!added)
+        if (!text || !APPEND(&inputs->memory, inputs->doubts, inputs->doubt_count, error, text))
             return false;
-        *added = text;
         inputs->notice(NOTICE_WARNING, "%s", text);
     }
     return true;
@@ -72,29 +68,16 @@ static bool names_another_file(const struct inputs *inputs, const char *label, c
 
 /* The file's base name, with as many of its folders as it takes to tell it from earlier files. */
 static bool label_file(struct inputs *inputs, struct input *input, const char *path,
-                       struct hs_error *error)
+                       const char *pool, struct hs_error *error)
 {
-    if (strcmp(path, "-") == 0) {
-        input->label = "-";
-        return true;
-    }
-    input->path = path_absolute(path, &inputs->memory, error);
-    if (!input->path)
+    if (strcmp(path, "-") != 0 && !(input->path = path_absolute(path, &inputs->memory, error)))
         return false;
-    const char *label = path_base(input->path);
-    while (label > input->path + 1 && names_another_file(inputs, label, input->path))
+    const char *label = input->path ? path_base(input->path) : "-";
+    while (input->path && label > input->path + 1 && names_another_file(inputs, label, input->path))
         do
             label--;
         while (label[-1] != '/');
-    input->label = label;
-    return true;
-}
-
-static bool label_pool(struct inputs *inputs, struct input *input, const char *pool,
-                       struct hs_error *error)
-{
-    if (pool)
-        input->label = hs_arena_printf(&inputs->memory, error, "%s %s", input->label, pool);
+    input->label = pool ? hs_arena_printf(&inputs->memory, error, "%s %s", label, pool) : label;
     return input->label != NULL;
 }
 
@@ -109,39 +92,23 @@ static const char *or_empty(const char *text)
     return text ? text : "";
 }
 
-static bool is_number(const char *text)
-{
-    double number = 0;
-    return hs_parse_number(text, &number);
-}
-
 /* A count as people write it, such as 1,000 or 12,500. If so, gives its digits alone. */
-static bool is_grouped_count(const char *text, struct short_text *digits)
+static bool is_grouped_count(const char *text, char digits[NUMBER_SIZE])
 {
-    *digits = (struct short_text){""};
-    struct hs_key rest = span_of(text);
-    if (rest.length >= sizeof digits->text || !span_has(rest, ',') || *text == '0' ||
-        text[rest.length - 1] == ',')
-        return false;
-    for (size_t length = 0; rest.length > 0;) {
-        const struct hs_key group = span_cut(&rest, ',');
-        if (!is_made_of(group, DIGITS) || group.length > 3 || (length > 0 && group.length < 3))
-            return false;
-        memcpy(digits->text + length, group.bytes, group.length);
-        length += group.length;
-    }
-    return true;
+    respell(span_of(text), ',', digits);
+    return strchr(text, ',') && is_made_of(span_of(text), DIGITS ",") &&
+           is_made_of(span_of(digits), DIGITS);
 }
 
 /* No name starts with a zero as a group of thousands does, so only 1,000 is surely a count. */
 static bool load_typed_nodes(struct inputs *inputs, struct input *input, const char *text,
                              bool is_list, struct hs_error *error)
 {
-    struct short_text digits;
-    const bool is_grouped = !is_list && is_grouped_count(text, &digits);
+    char digits[NUMBER_SIZE];
+    const bool is_grouped = !is_list && is_grouped_count(text, digits);
     uint64_t count = 0;
-    if (is_number(text) || (is_grouped && strstr(text, ",0")))
-        return hs_read_count("the number of nodes", is_grouped ? digits.text : text, 1, MAX_NODES,
+    if (hs_parse_number(text, &(double){0}) || (is_grouped && strstr(text, ",0")))
+        return hs_read_count("the number of nodes", is_grouped ? digits : text, 1, MAX_NODES,
                              &count, error) &&
                node_list_generate(&input->nodes, count, error);
     if (!node_list_split(&input->nodes, text, error))
@@ -158,13 +125,12 @@ static bool load_nodes(struct inputs *inputs, struct input *input, const char *t
 {
     const bool exists = strcmp(path, "-") == 0 || access(path, F_OK) == 0;
     input->label = text;
-    if (is_number(text) || (!exists && strchr(text, ',')))
+    if (hs_parse_number(text, &(double){0}) || (!exists && strchr(text, ',')))
         return load_typed_nodes(inputs, input, text, options.format != NULL, error);
     const bool ok = read_node_file(&input->nodes, path, options, inputs->notice, error);
     /* The doubts also explain a failure, such as a line that comes twice. */
     if (inputs_add_doubts(inputs, &input->nodes.doubts, error) && ok)
-        return label_file(inputs, input, path, error) &&
-               label_pool(inputs, input, options.pool, error);
+        return label_file(inputs, input, path, options.pool, error);
     if (!exists)
         hs_error_append(error, "; nodes are a count, a file, or names joined by commas "
                                "(in an experiment, {names: [a, b]})");
@@ -196,9 +162,9 @@ bool inputs_node_figures(struct inputs *inputs, const char *text, const char *be
                          enum figure_kind kind, struct node_figures *figures,
                          struct hs_error *error)
 {
-    const struct node_options options = {.figure =
-                                             kind == FIGURE_CAPACITY ? "capacity" : "observed"};
-    struct input *file = inputs_nodes(inputs, text, beside, &options, error);
+    const char *heading = kind == FIGURE_CAPACITY ? "capacity" : "observed";
+    struct input *file =
+        inputs_nodes(inputs, text, beside, &(struct node_options){.figure = heading}, error);
     if (!file)
         return false;
     const struct node_set *set = &file->nodes.set;
@@ -225,14 +191,6 @@ static bool adopt_options(struct hs_spec *spec, const struct hs_spec *from, stru
     return true;
 }
 
-/* Another system's tokens mean nothing, and it may have no use for a weight of 0. */
-static void strip_server(struct hs_node *node)
-{
-    node->token_count = 0;
-    if (node->weight == 0)
-        node->weight = 1;
-}
-
 static struct input *adapt_nodes(struct inputs *inputs, const struct input *given,
                                  const struct hs_scheme *scheme, struct hs_error *error)
 {
@@ -249,8 +207,9 @@ static struct input *adapt_nodes(struct inputs *inputs, const struct input *give
         return NULL;
     for (struct hs_node *node = nodes; node < nodes + count; node++) {
         hs_settle_zero_weight(node, scheme->zero_weight);
-        if (given->nodes.deployment.system)
-            strip_server(node);
+        /* Another system's tokens mean nothing, and it may have no use for a weight of 0. */
+        node->token_count = given->nodes.deployment.system ? 0 : node->token_count;
+        node->weight += given->nodes.deployment.system && node->weight == 0;
     }
     adapted->nodes.set = given->nodes.set;
     adapted->nodes.set.nodes = nodes;
@@ -314,18 +273,19 @@ static bool load_keys(struct inputs *inputs, struct input *input, const char *te
                       const char *path, const struct key_options *options, struct hs_error *error)
 {
     input->label = text;
-    struct short_text digits;
-    if (is_grouped_count(text, &digits) && access(path, F_OK) != 0)
-        text = digits.text;
-    if (is_number(text) && (options->column || options->no_header || options->format))
+    char digits[NUMBER_SIZE];
+    if (is_grouped_count(text, digits) && access(path, F_OK) != 0)
+        text = digits;
+    if (hs_parse_number(text, &(double){0}) &&
+        (options->column || options->no_header || options->format))
         return hs_reject(error, "generated keys have no columns or format; give a file, not '%s'",
                          text);
-    if (is_number(text))
+    if (hs_parse_number(text, &(double){0}))
         return hs_read_count("the number of keys", text, 0, MAX_KEYS, &input->keys.set.count,
                              error);
     return read_key_file(&input->keys, path, options, inputs->notice, error) &&
            inputs_add_doubts(inputs, &input->keys.doubts, error) &&
-           label_file(inputs, input, path, error);
+           label_file(inputs, input, path, NULL, error);
 }
 
 struct input *inputs_keys(struct inputs *inputs, const char *text, const char *beside,

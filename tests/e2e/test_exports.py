@@ -148,7 +148,7 @@ def test_the_account_names_the_columns_and_the_first_node():
 
 @pytest.mark.parametrize("text, status, words", [
     (INVENTORY, 2, ["Ansible inventory", "--pool", "cache, db"]),
-    (POOLS, 2, ["2 pools", "--pool", "cache, db"]), (GROUPS, 2, ["--pool", "cache, db"]),
+    (POOLS, 2, ["several pools", "--pool", "cache, db"]), (GROUPS, 2, ["--pool", "cache, db"]),
     (f"NAME   ENDPOINTS   AGE\nsvc    {A}:1,{B}:1   3d\n", 2, ["-o json"]),
     ('{"cache": ["a"], "db": ["c"]}', 2, ["2 lists", "--pool", "cache, db"]),
     ('[{"box": "a", "x": 1}]', 2, ["'box'", "--node-column"]),

@@ -181,11 +181,9 @@ static bool add_row(struct config *config, const struct datacenter *ring,
                                                 "RandomPartitioner, and others are not modelled",
                                                 row->token);
     uint64_t *tokens = (uint64_t *)node->tokens;
-    uint64_t *token = ARRAY_PUSH(&config->list->memory, tokens, node->token_count, config->error);
-    if (token)
-        *token = value;
+    const bool ok = APPEND(&config->list->memory, tokens, node->token_count, config->error, value);
     node->tokens = tokens;
-    return token != NULL;
+    return ok;
 }
 
 static bool is_lone_token(const struct statement *line)

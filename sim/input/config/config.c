@@ -2,7 +2,7 @@
 #include <string.h>
 
 #include "schemes/placement.h"
-#include "sim/input/config/resolve.h"
+#include "sim/input/config/format.h"
 
 #define SAFE_IN_SHELL LETTERS DIGITS "_-+=.,:/@"
 

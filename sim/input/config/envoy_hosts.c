@@ -4,7 +4,7 @@
 #include <string.h>
 #include <strings.h>
 
-#include "sim/input/config/resolve.h"
+#include "sim/input/config/format.h"
 
 struct host_reader {
     struct config *config;
@@ -16,7 +16,7 @@ struct host_reader {
 };
 
 /* A host, in whichever form it came. The settings may be NULL. */
-struct host {
+struct envoy_host {
     const char *origin;
     const struct setting *address, *hostname, *hash_key, *weight, *zone;
     bool is_down;
@@ -35,7 +35,8 @@ static bool is_string(const struct setting *setting)
 }
 
 /* Sets `name` to what is hashed in place of the host's address, or NULL if nothing is. */
-static bool find_identity(struct host_reader *reader, const struct host *host, const char **name)
+static bool find_identity(struct host_reader *reader, const struct envoy_host *host,
+                          const char **name)
 {
     *name = NULL;
     if (host->hash_key && is_string(host->hash_key) && *host->hash_key->text) {
@@ -58,7 +59,8 @@ static bool find_identity(struct host_reader *reader, const struct host *host, c
                                    "use_hostname_for_hashing needs a hostname for each endpoint");
 }
 
-static bool find_endpoints(struct config *config, const struct host *host, struct endpoints *found)
+static bool find_endpoints(struct config *config, const struct envoy_host *host,
+                           struct endpoints *found)
 {
     const struct setting *pipe = field(host->address, "pipe/path");
     const struct setting *socket = field(host->address, "socket_address");
@@ -78,7 +80,7 @@ static bool find_endpoints(struct config *config, const struct host *host, struc
 }
 
 /* Each address of a name is a host of its own. With one identity for all, they are one node. */
-static bool add_host(struct host_reader *reader, const struct host *host)
+static bool add_host(struct host_reader *reader, const struct envoy_host *host)
 {
     struct config *config = reader->config;
     struct endpoints endpoints;
@@ -138,7 +140,7 @@ static bool read_locality(struct host_reader *reader, const struct setting *loca
         return true;
     for (size_t i = 0; item_of(items, i); i++) {
         const struct setting *item = item_of(items, i);
-        struct host host = {
+        struct envoy_host host = {
             .origin = item->origin,
             .address = field(item, "endpoint/address"),
             .hostname = field(item, "endpoint/hostname"),
@@ -155,14 +157,14 @@ static bool read_locality(struct host_reader *reader, const struct setting *loca
 
 static bool read_bare_address(struct host_reader *reader, const struct setting *item)
 {
-    return add_host(reader, &(struct host){item->origin, .address = item});
+    return add_host(reader, &(struct envoy_host){item->origin, .address = item});
 }
 
 static bool read_host_status(struct host_reader *reader, const struct setting *item)
 {
     const struct setting *health = field(item, "health_status");
-    struct host host = {item->origin, field(item, "address"), .weight = field(item, "weight"),
-                        .zone = field(item, "locality/zone")};
+    struct envoy_host host = {item->origin, field(item, "address"), .weight = field(item, "weight"),
+                              .zone = field(item, "locality/zone")};
     if (stands_by(reader, field(item, "priority")))
         return true;
     if (!read_health(reader, field(health, "eds_health_status"), &host.is_down))

@@ -36,10 +36,7 @@ static bool is_redis_proxy(const struct setting *setting)
 
 static bool add_to(struct config *config, struct setting_list *list, const struct setting *setting)
 {
-    const void **added = ARRAY_PUSH(&config->scratch, list->items, list->count, config->error);
-    if (added)
-        *added = setting;
-    return added != NULL;
+    return APPEND(&config->scratch, list->items, list->count, config->error, setting);
 }
 
 /* A dump shows the bootstrap's clusters again, and a cluster that is being updated twice. */

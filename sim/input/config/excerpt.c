@@ -22,7 +22,7 @@ struct finder {
 };
 
 /* Whole lines of the text. */
-struct region {
+struct text_region {
     char *start, *end;
     size_t lines_above;
     const char *dumped_path;
@@ -50,10 +50,10 @@ static bool is_blank(const char *line)
     return line[indent_of(line)] == '\n' || !line[indent_of(line)];
 }
 
-static bool search_region(struct finder *finder, struct region whole);
+static bool search_region(struct finder *finder, struct text_region whole);
 
 /* Searches text that was one value in YAML or JSON, and says whether it held a config. */
-static bool search_value(struct finder finder, struct region value, bool *found)
+static bool search_value(struct finder finder, struct text_region value, bool *found)
 {
     const size_t before = finder.config->excerpt_count;
     const bool ok = ++finder.depth > MOST_NESTING || search_region(&finder, value);
@@ -78,7 +78,8 @@ static bool search_quoted_values(struct finder finder, const struct setting *set
     for (char *at = text; at && (at = strchr(at, '\r'));)
         *at = ' ';
     return text && finder.file &&
-           search_value(finder, (struct region){text, text + strlen(text), 0, NULL}, &(bool){0});
+           search_value(finder, (struct text_region){text, text + strlen(text), 0, NULL},
+                        &(bool){0});
 }
 
 /* kubectl prints a file as one quoted string in JSON, and in YAML if it has a tab or so. */
@@ -91,7 +92,7 @@ bool has_quoted_files(const char *text)
     return found && strstr(text, "\\n");
 }
 
-static bool add_excerpt(struct finder *finder, struct region region)
+static bool add_excerpt(struct finder *finder, struct text_region region)
 {
     struct config *config = finder->config;
     struct excerpt excerpt = {
@@ -116,16 +117,13 @@ static bool add_excerpt(struct finder *finder, struct region region)
     if (config->excerpt_count == MOST_EXCERPTS)
         return config_reject(config, config->file, "a file holds %s configs at most",
                              grouped(MOST_EXCERPTS).text);
-    struct excerpt *added =
-        ARRAY_PUSH(&config->scratch, config->excerpts, config->excerpt_count, config->error);
-    if (added)
-        *added = excerpt;
-    return added != NULL;
+    return APPEND(&config->scratch, config->excerpts, config->excerpt_count, config->error,
+                  excerpt);
 }
 
 /* Where a scan through a region has got to. */
-struct scan {
-    struct region region; /* the part since the last frame line */
+struct region_scan {
+    struct text_region region; /* the part since the last frame line */
     char *line, *next;
     size_t number, previous; /* of this line, and of the last that had content */
 };
@@ -134,9 +132,9 @@ struct scan {
  * After "key: |", takes the lines that are indented further. If they hold a config they are blanked
  * out, so that the YAML around them is not taken for that config too.
  */
-static bool take_block(struct finder *finder, struct scan *scan, const char *end)
+static bool take_block(struct finder *finder, struct region_scan *scan, const char *end)
 {
-    struct region block = {scan->next, scan->next, scan->number, NULL};
+    struct text_region block = {scan->next, scan->next, scan->number, NULL};
     while (block.end < end &&
            (is_blank(block.end) || indent_of(block.end) > indent_of(scan->line))) {
         block.end = next_line(block.end, end);
@@ -151,22 +149,21 @@ static bool take_block(struct finder *finder, struct scan *scan, const char *end
     return true;
 }
 
-static bool add_gap(struct finder *finder, const struct scan *scan, bool is_template)
+static bool add_gap(struct finder *finder, const struct region_scan *scan, bool is_template)
 {
     struct config *config = finder->config;
-    struct gap *gap = ARRAY_PUSH(&config->scratch, config->gaps, config->gap_count, config->error);
-    if (gap)
-        *gap = (struct gap){finder->file, scan->number, indent_of(scan->line), scan->previous,
-                            is_template};
+    const bool ok = APPEND(&config->scratch, config->gaps, config->gap_count, config->error,
+                           (struct config_gap){finder->file, scan->number, indent_of(scan->line),
+                                               scan->previous, is_template});
     blank_out(scan->line, scan->next);
-    return gap != NULL;
+    return ok;
 }
 
-static bool close_region(struct finder *finder, struct scan *scan)
+static bool close_region(struct finder *finder, struct region_scan *scan)
 {
-    struct region ended = scan->region;
+    struct text_region ended = scan->region;
     ended.end = scan->line;
-    scan->region = (struct region){.start = scan->next, .lines_above = scan->number};
+    scan->region = (struct text_region){.start = scan->next, .lines_above = scan->number};
     scan->previous = 0;
     struct hs_key path = trimmed((struct hs_key){scan->line, strcspn(scan->line, "\n")});
     if (span_skip(&path, DUMP_HEADING)) {
@@ -218,7 +215,7 @@ static bool opens_block(struct hs_key line)
            (span_skip_suffix(&line, ":") || span_skip_suffix(&line, "-"));
 }
 
-static bool take_line(struct finder *finder, struct scan *scan, const char *end)
+static bool take_line(struct finder *finder, struct region_scan *scan, const char *end)
 {
     const struct hs_key line = trimmed((struct hs_key){scan->line, strcspn(scan->line, "\n")});
     if (ends_region(line))
@@ -230,9 +227,9 @@ static bool take_line(struct finder *finder, struct scan *scan, const char *end)
     return !opens_block(line) || take_block(finder, scan, end);
 }
 
-static bool search_region(struct finder *finder, struct region whole)
+static bool search_region(struct finder *finder, struct text_region whole)
 {
-    struct scan scan = {.region = whole, .number = whole.lines_above};
+    struct region_scan scan = {.region = whole, .number = whole.lines_above};
     for (scan.line = whole.start; scan.line < whole.end; scan.line = scan.next) {
         scan.next = next_line(scan.line, whole.end);
         scan.number++;
@@ -247,5 +244,5 @@ bool find_excerpts(struct config *config, char *text)
 {
     struct finder finder = {config, config->file, 0};
 
-    return search_region(&finder, (struct region){text, text + strlen(text), 0, NULL});
+    return search_region(&finder, (struct text_region){text, text + strlen(text), 0, NULL});
 }

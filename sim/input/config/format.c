@@ -2,13 +2,11 @@
 #include "sim/input/config/format.h"
 
 #include <ctype.h>
-#include <stdarg.h>
-#include <stdio.h>
+
 #include <stdlib.h>
 #include <string.h>
 
 #include "schemes/registry.h"
-#include "sim/base/array.h"
 #include "sim/base/text.h"
 
 enum { MAX_CONFIG_FILES = 10000, MOST_POOLS_LISTED = 20 };
@@ -30,17 +28,6 @@ char *config_load(struct config *config, struct source *source)
 const char *config_keep(struct config *config, const char *text)
 {
     return text ? hs_arena_printf(&config->list->memory, config->error, "%s", text) : NULL;
-}
-
-void config_tell(const struct config *config, enum notice_kind kind, const char *origin,
-                 const char *format, ...)
-{
-    struct hs_error text;
-    va_list values;
-    va_start(values, format);
-    vsnprintf(text.message, sizeof text.message, format, values);
-    va_end(values);
-    config->notice(kind, "%s: %s", origin, text.message);
 }
 
 bool config_note_unmodelled(struct config *config, const char *origin, const char *cause)
@@ -125,12 +112,8 @@ bool config_count(struct config *config, const char *origin, const char *what, c
 
 bool config_add_pool(struct config *config, struct pool pool)
 {
-    struct pool *added =
-        ARRAY_PUSH(&config->scratch, config->pools, config->pool_count, config->error);
     pool.format = config->format;
-    if (added)
-        *added = pool;
-    return added != NULL;
+    return APPEND(&config->scratch, config->pools, config->pool_count, config->error, pool);
 }
 
 size_t origin_line(const char *origin)
@@ -209,7 +192,7 @@ bool config_check_whole(struct config *config, const char *last, enum pool_end e
 {
     const char *origin = config->pool->origin;
     for (size_t i = 0; i < config->gap_count; i++) {
-        const struct gap *gap = &config->gaps[i];
+        const struct config_gap *gap = &config->gaps[i];
         const bool trails = end == ENDS_AT_NEXT_HEADING || (end == ENDS_WITH_INDENT && gap->indent);
         if (!starts_with(origin, gap->file) || origin[strlen(gap->file)] != ':' ||
             gap->previous < origin_line(origin) || gap->previous >= origin_line(last) + trails)

@@ -17,7 +17,7 @@ struct excerpt {
 };
 
 /* A line such as "..." or "{% for %}", which stands for text that is not there. */
-struct gap {
+struct config_gap {
     const char *file;
     size_t line, indent;
     size_t previous; /* the last line before it that is neither blank nor a comment */
@@ -42,7 +42,7 @@ struct config {
     size_t loaded_files, loaded_bytes;
 
     struct excerpt *excerpts;
-    struct gap *gaps;
+    struct config_gap *gaps;
     struct pool *pools;
     size_t excerpt_count, gap_count, pool_count;
 
@@ -53,6 +53,8 @@ struct config {
     bool lacks_method;    /* which is that cause, so that naming a scheme settles it */
     const char *stand_in; /* the first name that note_stand_in() found unresolved */
 };
+
+struct statement;
 
 struct config_format {
     const char *system;    /* as people write it */
@@ -66,6 +68,10 @@ struct config_format {
 
     /* Adds the pools of all excerpts that have this format. */
     bool (*find_pools)(struct config *config);
+
+    /* For find_line_pools(): a line's pool or nothing, and whether it heads a pool that hashes. */
+    struct hs_key (*pool_of)(const struct statement *line);
+    bool (*opens_pool)(const struct statement *line); /* may be NULL */
 
     /* Adds the chosen pool's nodes, and sets the scheme or says why there is none. */
     bool (*read_pool)(struct config *config, const struct pool *pool);
@@ -107,8 +113,8 @@ bool has_field(const char *text, const char *names);
     (hs_error_set((config)->error, HS_ERROR_INPUT, __VA_ARGS__), config_blame(config, origin))
 
 /* What the user is told of a line: how it is read, what it likely does not mean, or a doubt. */
-void config_tell(const struct config *config, enum notice_kind kind, const char *origin,
-                 const char *format, ...) HS_PRINTF(4, 5);
+#define config_tell(config, kind, origin, ...) \
+    (config)->notice(kind, "%s: %s", origin, formatted(__VA_ARGS__).message)
 #define config_note(config, ...) config_tell(config, NOTICE_INFO, __VA_ARGS__)
 #define config_warn(config, ...) config_tell(config, NOTICE_WARNING, __VA_ARGS__)
 #define config_doubt(config, origin, ...) doubt(&(config)->list->doubts, origin, __VA_ARGS__)
@@ -166,5 +172,26 @@ enum pool_end { ENDS_WITH_BRACE, ENDS_WITH_INDENT, ENDS_AT_NEXT_HEADING };
 bool config_check_whole(struct config *config, const char *last, enum pool_end end);
 
 size_t origin_line(const char *origin);
+
+/* Refuses a list that is not "NAME=ADDRESS,...". A further address may follow without the name. */
+bool check_resolve_list(struct config *config);
+
+struct endpoints {
+    const char **items; /* "ip:port" or "[ipv6]:port", as programs print them */
+    size_t count;       /* at least 1 */
+    bool is_literal;    /* the host was an address already */
+    bool is_unresolved; /* the one item is then "name:port" */
+};
+
+/* What a host stands for. `port` may be "", and is then left out with its colon. */
+bool resolve_host(struct config *config, const char *host, const char *port,
+                  struct endpoints *endpoints);
+
+/* The same for "host", "host:port" or "[ipv6]:port". A socket's path counts as a literal. */
+bool resolve_address(struct config *config, const char *address, const char *default_port,
+                     struct endpoints *endpoints);
+
+/* For a name that placement depends on: has the user warned if it was not resolved. */
+bool note_stand_in(struct config *config, const struct endpoints *endpoints);
 
 #endif

@@ -2,8 +2,8 @@
 #include <string.h>
 
 #include "schemes/systems/haproxy_hash.h"
+#include "sim/input/config/format.h"
 #include "sim/input/config/haproxy_section.h"
-#include "sim/input/config/resolve.h"
 
 /* A `balance` method, or the expression after `balance hash`. */
 static const struct method {
@@ -196,7 +196,7 @@ static bool read_method(struct config *config, const struct pool *pool)
                               "what such a limit does"));
 }
 
-static const char *hash_key_of(const struct server *server)
+static const char *hash_key_of(const struct haproxy_server *server)
 {
     return server->hash_key ? server->hash_key : "id";
 }
@@ -204,8 +204,8 @@ static const char *hash_key_of(const struct server *server)
 static bool read_hash_key(struct config *config, const struct servers *servers)
 {
     const char *key = hash_key_of(servers->items);
-    for (const struct server *server = servers->items; server < servers->items + servers->count;
-         server++)
+    for (const struct haproxy_server *server = servers->items;
+         server < servers->items + servers->count; server++)
         if (strcmp(hash_key_of(server), key) != 0 || !is_among(key, "id,addr,addr-port"))
             return config_unmodelled(config, server->line->origin,
                                      "hash-key %s is not modelled here; all servers must have the "
@@ -218,7 +218,8 @@ static bool read_hash_key(struct config *config, const struct servers *servers)
  * A backup server takes no keys, but it does use up an id. The slots of a template take the
  * addresses of its name in turn, and those that get none are down.
  */
-static bool add_node(struct config *config, const struct server *server, bool is_placed_by_address)
+static bool add_node(struct config *config, const struct haproxy_server *server,
+                     bool is_placed_by_address)
 {
     struct endpoints endpoints;
     const char *written =

@@ -4,8 +4,6 @@
 #include <inttypes.h>
 #include <string.h>
 
-#include "sim/base/array.h"
-
 #define SECTIONS                                                                              \
     "global,defaults,frontend,backend,listen,peers,resolvers,userlist,mailers,cache,program," \
     "ring,http-errors,log-forward,fcgi-app,crt-store,traces,acme,log-profile"
@@ -134,7 +132,7 @@ const struct statement *find_keyword(const struct section *section, const char *
 
 /* Keywords that do not bear on placement are passed over, with any argument of free text. */
 static bool read_keywords(struct config *config, const struct statement *line, size_t first,
-                          struct server *server)
+                          struct haproxy_server *server)
 {
     bool ok = true;
     for (size_t i = first; ok && i < line->count; i++) {
@@ -159,19 +157,17 @@ static bool read_keywords(struct config *config, const struct statement *line, s
     return ok;
 }
 
-static bool add_server(struct config *config, struct servers *servers, struct server server)
+static bool add_server(struct config *config, struct servers *servers, struct haproxy_server server)
 {
     if (servers->count == MAX_NODES)
         return config_reject(config, server.line->origin, "a backend has %s servers at most",
                              grouped(MAX_NODES).text);
-    struct server *added =
-        ARRAY_PUSH(&config->scratch, servers->items, servers->count, config->error);
-    if (added)
-        *added = server;
-    return added && server.name;
+    return server.name &&
+           APPEND(&config->scratch, servers->items, servers->count, config->error, server);
 }
 
-static bool read_server(struct config *config, struct server server, struct servers *servers)
+static bool read_server(struct config *config, struct haproxy_server server,
+                        struct servers *servers)
 {
     const struct statement *line = server.line;
     server.name = word(line, 1);
@@ -182,7 +178,8 @@ static bool read_server(struct config *config, struct server server, struct serv
 }
 
 /* "server-template PREFIX [FIRST-]LAST ADDRESS ..." */
-static bool read_template(struct config *config, struct server server, struct servers *servers)
+static bool read_template(struct config *config, struct haproxy_server server,
+                          struct servers *servers)
 {
     const struct statement *line = server.line;
     const char *range = word(line, 2);
@@ -214,8 +211,8 @@ static bool is_marked_server(const struct statement *line)
 }
 
 /* `usual` is what the `default-server` lines so far have set. */
-static bool list_servers(struct config *config, const struct section *section, struct server *usual,
-                         struct servers *servers)
+static bool list_servers(struct config *config, const struct section *section,
+                         struct haproxy_server *usual, struct servers *servers)
 {
     if (section->conditional)
         return config_reject(config, section->conditional->origin,
@@ -243,7 +240,7 @@ static bool list_servers(struct config *config, const struct section *section, s
  * `by_pool` keeps the servers of each backend, once they have been needed.
  */
 static bool find_tracked(struct config *config, struct servers *by_pool, const char *track,
-                         size_t *pool, const struct server **found)
+                         size_t *pool, const struct haproxy_server **found)
 {
     const char *slash = strchr(track, '/');
     *found = NULL;
@@ -258,8 +255,8 @@ static bool find_tracked(struct config *config, struct servers *by_pool, const c
         }
     }
     struct servers *servers = &by_pool[*pool];
-    if (servers->count == 0 &&
-        !list_servers(config, config->pools[*pool].content, &(struct server){.weight = 1}, servers))
+    if (servers->count == 0 && !list_servers(config, config->pools[*pool].content,
+                                             &(struct haproxy_server){.weight = 1}, servers))
         return false;
     for (size_t i = 0; i < servers->count && !*found; i++)
         if (strcmp(servers->items[i].name, slash ? slash + 1 : track) == 0)
@@ -267,10 +264,11 @@ static bool find_tracked(struct config *config, struct servers *by_pool, const c
     return true;
 }
 
-static bool follow_track(struct config *config, struct servers *by_pool, struct server *server)
+static bool follow_track(struct config *config, struct servers *by_pool,
+                         struct haproxy_server *server)
 {
     size_t pool = (size_t)(config->pool - config->pools);
-    const struct server *link = server;
+    const struct haproxy_server *link = server;
     for (size_t length = 0; link->track; length++) {
         const char *track = link->track;
         if (length == LONGEST_TRACK)
@@ -292,9 +290,10 @@ bool read_servers(struct config *config, const struct section *section, struct s
 {
     struct servers *by_pool =
         hs_arena_alloc(&config->scratch, config->pool_count, sizeof *by_pool, config->error);
-    bool ok = by_pool && list_servers(config, section, &(struct server){.weight = 1}, servers);
-    for (struct server *server = servers->items; ok && server < servers->items + servers->count;
-         server++) {
+    bool ok =
+        by_pool && list_servers(config, section, &(struct haproxy_server){.weight = 1}, servers);
+    for (struct haproxy_server *server = servers->items;
+         ok && server < servers->items + servers->count; server++) {
         if (server->slot > 1)
             server->is_disabled = server[-1].is_disabled;
         else

@@ -21,7 +21,7 @@ bool find_backends(struct config *config);
 /* The last line with this keyword in the section or else its defaults, or NULL. */
 const struct statement *find_keyword(const struct section *section, const char *keyword);
 
-struct server {
+struct haproxy_server {
     const struct statement *line;
     const char *name, *address;
     const char *track;    /* "[backend/]server", or NULL */
@@ -32,7 +32,7 @@ struct server {
 };
 
 struct servers {
-    struct server *items;
+    struct haproxy_server *items;
     size_t count;
 };
 

@@ -7,21 +7,20 @@
 #include "schemes/systems/haproxy_hash.h"
 #include "sim/input/config/statement.h"
 
-enum column { BACKEND = 1, ID, NAME, ADDRESS, OPERATIONAL, ADMINISTRATIVE, WEIGHT, PORT = 18 };
+enum state_column {
+    BACKEND = 1,
+    ID,
+    NAME,
+    ADDRESS,
+    OPERATIONAL,
+    ADMINISTRATIVE,
+    WEIGHT,
+    PORT = 18
+};
 
-static bool find_backends_in_state(struct config *config)
+static struct hs_key backend_of(const struct statement *line)
 {
-    struct statements lines = {0};
-    bool ok = read_all_statements(config, SYNTAX_LINES, &lines);
-    for (size_t i = 0; ok && i < lines.count; i++) {
-        const struct statement *line = &lines.items[i];
-        if (line->count < 2 || !span_number(span_of(word(line, 0)), &(uint64_t){0}))
-            continue;
-        struct statements *rows = statement_pool_named(
-            config, (struct pool){word(line, BACKEND), .origin = line->origin});
-        ok = rows && add_statement(config, rows, *line);
-    }
-    return ok;
+    return span_of(is_made_of(span_of(word(line, 0)), DIGITS) ? word(line, BACKEND) : "");
 }
 
 /* A server takes keys while it is starting (1) or running (2), unless in maintenance or drain. */
@@ -76,6 +75,7 @@ const struct config_format haproxy_state_format = {
     .server_kind = "server",
     .remedy = "Give all that its socket prints for: show servers state",
     .recognise = is_state,
-    .find_pools = find_backends_in_state,
+    .find_pools = find_line_pools,
+    .pool_of = backend_of,
     .read_pool = read_backend_state,
 };

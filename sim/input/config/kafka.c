@@ -12,21 +12,14 @@ static const char *value_of(const struct statement *line, const char *label)
     return NULL;
 }
 
-static bool find_topics(struct config *config)
+static struct hs_key topic_of(const struct statement *line)
 {
-    struct statements lines = {0};
-    bool ok = read_all_statements(config, SYNTAX_LINES, &lines);
-    for (size_t i = 0; ok && i < lines.count; i++) {
-        const struct statement *line = &lines.items[i];
-        const struct pool topic = {value_of(line, "Topic:"), line->origin, .hashes = true};
-        if (!topic.name)
-            continue;
-        struct statements *own = value_of(line, "PartitionCount:")
-                                     ? add_statement_pool(config, topic)
-                                     : statement_pool_named(config, topic);
-        ok = own && add_statement(config, own, *line);
-    }
-    return ok;
+    return span_of(value_of(line, "Topic:") ? value_of(line, "Topic:") : "");
+}
+
+static bool is_heading(const struct statement *line)
+{
+    return value_of(line, "PartitionCount:") != NULL;
 }
 
 static bool add_partitions(struct config *config, const struct statement *heading)
@@ -93,6 +86,8 @@ const struct config_format kafka_format = {
     .server_kind = "partition",
     .remedy = "Give all that this prints: kafka-topics.sh --describe --topic NAME",
     .recognise = is_description,
-    .find_pools = find_topics,
+    .find_pools = find_line_pools,
+    .pool_of = topic_of,
+    .opens_pool = is_heading,
     .read_pool = read_topic,
 };

@@ -1,8 +1,8 @@
 /* One of nginx's `upstream` blocks: its method, and its servers. */
 #include <string.h>
 
+#include "sim/input/config/format.h"
 #include "sim/input/config/nginx_survey.h"
-#include "sim/input/config/resolve.h"
 
 #define METHODS                                                                      \
     "hash,ip_hash,least_conn,least_time,random,fair,consistent_hash,chash,url_hash," \
@@ -14,13 +14,13 @@
     "resolver_timeout"
 #define HARMLESS_PARAMETERS "max_fails,fail_timeout,max_conns,slow_start,resolve,route,sid"
 
-struct server {
+struct nginx_server {
     const struct statement *line;
     uint64_t weight;
     bool is_down, is_backup;
 };
 
-static bool read_parameter(struct config *config, const char *text, struct server *server)
+static bool read_parameter(struct config *config, const char *text, struct nginx_server *server)
 {
     const char *origin = server->line->origin;
     const char *name = config_printf(config, "%.*s", (int)strcspn(text, "="), text);
@@ -38,7 +38,7 @@ static bool read_parameter(struct config *config, const char *text, struct serve
                          text);
 }
 
-static bool add_node(struct config *config, const struct server *server, const char *name,
+static bool add_node(struct config *config, const struct nginx_server *server, const char *name,
                      const char *address)
 {
     struct hs_node *node = config_node(config, server->line->origin, name, address);
@@ -53,7 +53,7 @@ static bool add_node(struct config *config, const struct server *server, const c
  * The ring hashes a server as it is written, so a name is one member whatever it resolves to. A
  * repeated server has the same points again, and in effect the larger of its weights.
  */
-static bool add_to_ring(struct config *config, const struct server *server,
+static bool add_to_ring(struct config *config, const struct nginx_server *server,
                         const struct endpoints *endpoints)
 {
     const char *name = word(server->line, 1);
@@ -73,7 +73,7 @@ static bool add_to_ring(struct config *config, const struct server *server,
 }
 
 /* Every other method makes a server of each address, and of each repeat. */
-static bool add_to_table(struct config *config, const struct server *server,
+static bool add_to_table(struct config *config, const struct nginx_server *server,
                          const struct endpoints *endpoints)
 {
     const bool is_as_written = endpoints->is_literal || endpoints->is_unresolved;
@@ -89,7 +89,7 @@ static bool add_to_table(struct config *config, const struct server *server,
 
 static bool read_server(struct config *config, const struct statement *line, bool is_ring)
 {
-    struct server server = {line, .weight = 1};
+    struct nginx_server server = {line, .weight = 1};
     if (line->count < 2 || line->end == '{')
         return config_reject(config, line->origin,
                              "write server ADDRESS; if this is a template, render it first");

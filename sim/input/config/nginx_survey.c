@@ -10,7 +10,7 @@
 
 enum { MAX_INCLUDE_DEPTH = 16, MAX_INCLUDES = 10000 };
 
-struct survey {
+struct nginx_survey {
     struct config *config;
     const char *dump_home; /* the main file of a dump by `nginx -T`, or NULL */
     struct upstream *open; /* that is being read, or NULL */
@@ -21,9 +21,9 @@ struct survey {
     size_t depth, includes;
 };
 
-static bool survey_excerpt(struct survey *survey, const struct excerpt *excerpt);
+static bool survey_excerpt(struct nginx_survey *survey, const struct excerpt *excerpt);
 
-static bool survey_included(struct survey *survey, const struct statement *include,
+static bool survey_included(struct nginx_survey *survey, const struct statement *include,
                             const struct excerpt *included)
 {
     if (survey->depth == MAX_INCLUDE_DEPTH || ++survey->includes > MAX_INCLUDES)
@@ -36,7 +36,8 @@ static bool survey_included(struct survey *survey, const struct statement *inclu
     return ok;
 }
 
-static bool survey_file(struct survey *survey, const struct statement *include, const char *path)
+static bool survey_file(struct nginx_survey *survey, const struct statement *include,
+                        const char *path)
 {
     struct config *config = survey->config;
     struct source source;
@@ -50,7 +51,8 @@ static bool survey_file(struct survey *survey, const struct statement *include, 
 }
 
 /* Within an upstream a missing file would change the answer. Elsewhere it is mime.types or so. */
-static void note_missing(struct survey *survey, const struct statement *include, const char *path)
+static void note_missing(struct nginx_survey *survey, const struct statement *include,
+                         const char *path)
 {
     if (survey->open && strpbrk(word(include, 1), "*?[")) {
         config_doubt(survey->config, include->origin, "no file matches %s", path);
@@ -74,7 +76,7 @@ static bool warn_if_outside(struct config *config, const struct statement *inclu
     return home != NULL;
 }
 
-static bool include_from_disk(struct survey *survey, const struct statement *include,
+static bool include_from_disk(struct nginx_survey *survey, const struct statement *include,
                               const char *pattern)
 {
     struct config *config = survey->config;
@@ -92,7 +94,7 @@ static bool include_from_disk(struct survey *survey, const struct statement *inc
 }
 
 /* A dump holds every file that nginx read, so this machine's own files play no part. */
-static bool include_from_dump(struct survey *survey, const struct statement *include,
+static bool include_from_dump(struct nginx_survey *survey, const struct statement *include,
                               const char *pattern)
 {
     const struct config *config = survey->config;
@@ -111,7 +113,7 @@ static bool include_from_dump(struct survey *survey, const struct statement *inc
 }
 
 /* As in nginx, a relative path starts from the main config's folder, whichever file has it. */
-static bool survey_include(struct survey *survey, const struct statement *include)
+static bool survey_include(struct nginx_survey *survey, const struct statement *include)
 {
     struct config *config = survey->config;
     const char *pattern = path_beside(survey->dump_home ? survey->dump_home : config->file,
@@ -126,7 +128,7 @@ static bool is_hashing(const struct statement *directive)
 }
 
 /* Words before "upstream NAME {" are allowed for, as a sentence may stand above a pasted block. */
-static bool survey_outside(struct survey *survey, const struct statement *statement)
+static bool survey_outside(struct nginx_survey *survey, const struct statement *statement)
 {
     struct config *config = survey->config;
     const size_t count = statement->count;
@@ -144,7 +146,7 @@ static bool survey_outside(struct survey *survey, const struct statement *statem
     return true;
 }
 
-static bool survey_statement(struct survey *survey, const struct statement *statement)
+static bool survey_statement(struct nginx_survey *survey, const struct statement *statement)
 {
     struct config *config = survey->config;
     if (word_is(statement, 0, "include") && statement->count == 2 && statement->end == ';')
@@ -166,7 +168,7 @@ static bool survey_statement(struct survey *survey, const struct statement *stat
     return true;
 }
 
-static bool survey_excerpt(struct survey *survey, const struct excerpt *excerpt)
+static bool survey_excerpt(struct nginx_survey *survey, const struct excerpt *excerpt)
 {
     struct statements statements = {0};
     bool ok = read_statements(survey->config, excerpt, SYNTAX_BRACES, &statements);
@@ -175,7 +177,7 @@ static bool survey_excerpt(struct survey *survey, const struct excerpt *excerpt)
     return ok;
 }
 
-static bool add_loose_upstream(struct survey *survey)
+static bool add_loose_upstream(struct nginx_survey *survey)
 {
     struct config *config = survey->config;
     const struct statements *directives = &survey->loose.directives;
@@ -188,7 +190,7 @@ static bool add_loose_upstream(struct survey *survey)
 
 bool find_upstreams(struct config *config)
 {
-    struct survey survey = {.config = config};
+    struct nginx_survey survey = {.config = config};
     const size_t earlier_pools = config->pool_count;
     for (size_t i = 0; i < config->excerpt_count && !survey.dump_home; i++) {
         const struct excerpt *excerpt = &config->excerpts[i];

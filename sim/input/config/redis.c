@@ -49,11 +49,8 @@ static bool add_slots(struct listing *listing, struct redis_member *master, uint
         return config_reject(config, master->origin, "slots go from 0 to %d, and are listed once",
                              HS_REDIS_SLOTS - 1);
     for (uint64_t slot = first; slot <= last; slot++) {
-        uint64_t *added =
-            ARRAY_PUSH(&config->list->memory, master->slots, master->slot_count, config->error);
-        if (!added)
+        if (!APPEND(&config->list->memory, master->slots, master->slot_count, config->error, slot))
             return false;
-        *added = slot;
     }
     return true;
 }

@@ -1,11 +1,9 @@
 /* Turns hosts into endpoints, with the help of the list that --resolve gives. */
-#include "sim/input/config/resolve.h"
+#include "sim/input/config/format.h"
 
 #include <arpa/inet.h>
 #include <stdio.h>
 #include <string.h>
-
-#include "sim/base/array.h"
 
 struct ip_address {
     char text[INET6_ADDRSTRLEN];
@@ -60,12 +58,10 @@ bool check_resolve_list(struct config *config)
 static bool add_endpoint(struct config *config, struct endpoints *endpoints, const char *host,
                          bool is_ipv6, const char *port)
 {
-    const char **item =
-        ARRAY_PUSH(&config->scratch, endpoints->items, endpoints->count, config->error);
-    if (item)
-        *item = config_printf(config, "%s%s%s%s%s", is_ipv6 ? "[" : "", host, is_ipv6 ? "]" : "",
-                              *port ? ":" : "", port);
-    return item && *item;
+    const char *item = config_printf(config, "%s%s%s%s%s", is_ipv6 ? "[" : "", host,
+                                     is_ipv6 ? "]" : "", *port ? ":" : "", port);
+    return item &&
+           APPEND(&config->scratch, endpoints->items, endpoints->count, config->error, item);
 }
 
 bool resolve_host(struct config *config, const char *host, const char *port,

@@ -3,12 +3,10 @@
 
 #include <string.h>
 
-#include "sim/base/array.h"
-
 struct lexer {
     struct config *config;
     const char *file;
-    enum syntax syntax;
+    enum statement_syntax syntax;
     const char *at;
     size_t line;
     char *out; /* where the next word goes */
@@ -99,12 +97,9 @@ static bool read_statement(struct lexer *lexer, struct statement *statement)
     skip_blanks_and_comments(lexer);
     statement->origin = config_printf(config, "%s:%zu", lexer->file, lexer->line);
     for (; !at_statement_end(lexer); skip_blanks_and_comments(lexer)) {
-        const char **next =
-            ARRAY_PUSH(&config->scratch, statement->words, statement->count, config->error);
-        if (!next)
-            return false;
-        *next = read_word(lexer);
-        if (!*next)
+        const char *next = read_word(lexer);
+        if (!next ||
+            !APPEND(&config->scratch, statement->words, statement->count, config->error, next))
             return false;
     }
     if (*lexer->at)
@@ -112,8 +107,8 @@ static bool read_statement(struct lexer *lexer, struct statement *statement)
     return statement->origin != NULL;
 }
 
-bool read_statements(struct config *config, const struct excerpt *excerpt, enum syntax syntax,
-                     struct statements *statements)
+bool read_statements(struct config *config, const struct excerpt *excerpt,
+                     enum statement_syntax syntax, struct statements *statements)
 {
     const char *text = excerpt->text;
     /* Line ends before and after the text let the lexer look one character back and ahead. */
@@ -134,7 +129,8 @@ bool read_statements(struct config *config, const struct excerpt *excerpt, enum 
     return true;
 }
 
-bool read_all_statements(struct config *config, enum syntax syntax, struct statements *statements)
+bool read_all_statements(struct config *config, enum statement_syntax syntax,
+                         struct statements *statements)
 {
     for (size_t i = 0; i < config->excerpt_count; i++)
         if (config->excerpts[i].format == config->format &&
@@ -150,15 +146,27 @@ struct statements *add_statement_pool(struct config *config, struct pool pool)
     return lines && config_add_pool(config, pool) ? lines : NULL;
 }
 
-struct statements *statement_pool_named(struct config *config, struct pool pool)
+bool find_line_pools(struct config *config)
 {
-    /* A command prints the lines of a pool together, so only the latest needs a look. */
-    const struct pool *latest = config->pool_count ? &config->pools[config->pool_count - 1] : NULL;
-    if (!pool.name)
-        return NULL;
-    if (latest && latest->format == config->format && strcmp(latest->name, pool.name) == 0)
-        return (struct statements *)latest->content;
-    return add_statement_pool(config, pool);
+    struct statements lines = {0};
+    struct statements *own = NULL;
+    bool ok = read_all_statements(config, SYNTAX_LINES, &lines);
+    for (const struct statement *line = lines.items; ok && line < lines.items + lines.count;
+         line++) {
+        const struct hs_key name = config->format->pool_of(line);
+        const bool opens = config->format->opens_pool && config->format->opens_pool(line);
+        if (name.length == 0)
+            continue;
+        /* A command prints the lines of a pool together, so only the latest needs a look. */
+        if (opens || !own ||
+            !is_same_text(name, span_of(config->pools[config->pool_count - 1].name))) {
+            const struct pool pool = {config_printf(config, "%.*s", (int)name.length, name.bytes),
+                                      line->origin, .hashes = opens};
+            own = pool.name ? add_statement_pool(config, pool) : NULL;
+        }
+        ok = own && add_statement(config, own, *line);
+    }
+    return ok;
 }
 
 bool check_lines_whole(struct config *config, const struct statements *lines)
@@ -169,11 +177,7 @@ bool check_lines_whole(struct config *config, const struct statements *lines)
 
 bool add_statement(struct config *config, struct statements *statements, struct statement item)
 {
-    struct statement *added =
-        ARRAY_PUSH(&config->scratch, statements->items, statements->count, config->error);
-    if (added)
-        *added = item;
-    return added != NULL;
+    return APPEND(&config->scratch, statements->items, statements->count, config->error, item);
 }
 
 const char *word(const struct statement *statement, size_t index)
@@ -188,11 +192,8 @@ bool word_is(const struct statement *statement, size_t index, const char *text)
 
 bool is_among(const char *text, const char *list)
 {
-    while (*list) {
-        const size_t length = strcspn(list, ",");
-        if (length == strlen(text) && strncmp(list, text, length) == 0)
+    for (struct hs_key rest = span_of(list); rest.length > 0;)
+        if (is_same_text(span_cut(&rest, ','), span_of(text)))
             return true;
-        list += length + (list[length] == ',');
-    }
     return false;
 }

@@ -16,24 +16,25 @@ struct statements {
     size_t count;
 };
 
-enum syntax {
+enum statement_syntax {
     SYNTAX_LINES,  /* a statement is a line, and nothing is special */
     SYNTAX_SHELL,  /* the same, with quotes, backslashes and # comments anywhere */
     SYNTAX_BRACES, /* ; { or } ends a statement; quotes and comments start only where words do */
 };
 
 /* Appends the excerpt's statements. Empty ones are left out, apart from a closing brace. */
-bool read_statements(struct config *config, const struct excerpt *excerpt, enum syntax syntax,
-                     struct statements *statements);
+bool read_statements(struct config *config, const struct excerpt *excerpt,
+                     enum statement_syntax syntax, struct statements *statements);
 
 /* The same for all excerpts of the format that is being read, in order. */
-bool read_all_statements(struct config *config, enum syntax syntax, struct statements *statements);
+bool read_all_statements(struct config *config, enum statement_syntax syntax,
+                         struct statements *statements);
 
 /* Adds a pool that has no statements yet, and returns its list of them. NULL is an error. */
 struct statements *add_statement_pool(struct config *config, struct pool pool);
 
-/* The statements of the pool with this name, which is added if it is new. */
-struct statements *statement_pool_named(struct config *config, struct pool pool);
+/* For a format whose lines each name their pool; see `pool_of`. */
+bool find_line_pools(struct config *config);
 
 /* As config_check_whole(), for a chosen pool that consists of these lines. */
 bool check_lines_whole(struct config *config, const struct statements *lines);

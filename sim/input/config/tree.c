@@ -89,7 +89,7 @@ bool visit_all_trees(struct config *config, setting_visitor *visit, void *contex
                  : config->excerpt_count == 1 || config->error->kind != HS_ERROR_INPUT)
             return false;
         if (!root)
-            add_doubt(&config->list->doubts, "a part is left out: %s", config->error->message);
+            config_doubt(config, "", "a part is left out: %s", config->error->message);
     }
     return true;
 }

@@ -5,8 +5,8 @@
 #include "schemes/base/number.h"
 #include "schemes/hash/hash.h"
 #include "sim/base/array.h"
+#include "sim/base/figure.h"
 #include "sim/input/format/rows.h"
-#include "sim/input/format/table_number.h"
 
 /* Words in the headings of columns that bear on no answer. */
 #define HARMLESS                                                                                 \
@@ -143,6 +143,7 @@ bool is_total_row(struct rows *rows)
 void doubt_columns(const struct rows *rows, const char *remedy)
 {
     bool has_sum = false;
+    struct hs_error unused = {0};
     for (size_t i = 0; i < rows->width; i++) {
         const struct surveyed_column *column = &rows->columns[i];
         const bool bears = column->role || may_bear(rows, column);
@@ -159,9 +160,11 @@ void doubt_columns(const struct rows *rows, const char *remedy)
                               (column->distinct == 2 || column->distinct < rows->surveyed);
         if (bears && !column->role && column->distinct > 1 &&
             (2 * column->numbers > column->filled || is_state))
-            source_doubt(rows->source, rows->first_line,
-                         "the %s in %s are not used; if they matter, %s, and else remove them",
-                         is_state ? "words, which may be states," : "numbers",
-                         column_name(rows, i).text, remedy);
+            hs_error_append(&unused, "%sthe %s in %s", *unused.message ? ", " : "",
+                            is_state ? "possible states" : "numbers", column_name(rows, i).text);
     }
+    if (*unused.message)
+        source_doubt(rows->source, rows->first_line,
+                     "%.400s are not used; if they matter, %s, and else remove them",
+                     unused.message, remedy);
 }

@@ -1,5 +1,5 @@
 /* Stream filters that turn other encodings into UTF-8, with iconv. */
-#include "sim/input/format/decode.h"
+#include "sim/input/format/stream.h"
 
 #include <errno.h>
 #include <iconv.h>

@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "sim/base/array.h"
-#include "sim/input/format/table_number.h"
+#include "sim/base/figure.h"
 
 enum { PATH_SIZE = 256 };
 
@@ -84,11 +84,9 @@ struct entry_search {
 static bool add_items(struct entry_search *s, const struct setting *parent)
 {
     for (size_t i = 0; i < parent->count; i++) {
-        struct document_entry *added =
-            ARRAY_PUSH(&s->rows->memory, s->found->items, s->found->count, s->error);
-        if (!added)
+        if (!APPEND(&s->rows->memory, s->found->items, s->found->count, s->error,
+                    (struct document_entry){parent->items[i], parent->kind == SETTING_MAP}))
             return false;
-        *added = (struct document_entry){parent->items[i], parent->kind == SETTING_MAP};
     }
     return true;
 }
@@ -202,6 +200,12 @@ static bool search_parts(struct entry_search *s, const struct setting *within)
         const struct setting *part = within->items[i];
         const char *name = is_one_pool ? NULL : is_list ? label_of(part) : part->key;
         const size_t before = s->found->count;
+        /* A mapping beside a list of records holds their statistics, and no entries. */
+        if (s->goal == MAPPED_ENTRIES && part->kind == SETTING_LIST && part->count > 0 &&
+            part->items[0]->count > 0) {
+            s->found->count = start;
+            return true;
+        }
         if (!search(s, part))
             return false;
         if (s->found->count == before)
@@ -219,8 +223,9 @@ static bool search_parts(struct entry_search *s, const struct setting *within)
         parts++;
     }
     if (parts > 1 && !best && *names.message)
-        return setting_reject(within, s->error, "there are %zu %s; choose with %s from%s", parts,
-                              is_list ? "pools" : "lists", headings->member_flag, names.message);
+        return setting_reject(within, s->error, "there are %s; choose with %s from%s",
+                              is_list ? "several pools" : formatted("%zu lists", parts).message,
+                              headings->member_flag, names.message);
     if (parts > 1 && !best && !is_one_pool)
         doubt(
             s->rows->source->doubts, within->origin,

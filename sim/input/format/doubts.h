@@ -12,10 +12,19 @@ struct doubts {
     size_t count;
 };
 
-/* Points to the new doubt, so that more can be said; NULL if `doubts` is NULL or full. */
-struct hs_error *add_doubt(struct doubts *doubts, const char *format, ...) HS_PRINTF(2, 3);
+/* A message by value, so that `formatted(...).message` can stand in an argument list. */
+struct hs_error formatted(const char *format, ...) HS_PRINTF(1, 2);
 
-/* The same with an origin, which is "file" or "file:line". */
-#define doubt(doubts, origin, ...) hs_error_prepend(add_doubt(doubts, __VA_ARGS__), "%s: ", origin)
+static inline void keep_doubt(struct doubts *doubts, const char *origin, struct hs_error text)
+{
+    hs_error_prepend(&text, "%s%s", origin, *origin ? ": " : "");
+    if (doubts && doubts->count < MOST_DOUBTS)
+        doubts->items[doubts->count++] = text;
+}
+
+/* The origin is "file" or "file:line". The second is for a text that starts with one. */
+#define doubt(doubts, origin, ...) keep_doubt(doubts, origin, formatted(__VA_ARGS__))
+
+#define add_doubt(doubts, ...) doubt(doubts, "", __VA_ARGS__)
 
 #endif

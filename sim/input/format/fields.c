@@ -5,6 +5,8 @@
 #include <string.h>
 #include <time.h>
 
+enum { DAYS_BEFORE_1970 = 719469 }; /* from the last of February in the year 0 */
+
 /* Takes the digits after a decimal point, and gives what they are worth. */
 static nanos take_decimals(struct hs_key *text, nanos unit)
 {
@@ -27,21 +29,13 @@ bool parse_timestamp(struct hs_key text, nanos unit, nanos *time)
     return text.length == 0;
 }
 
-/* From the month and the day, since strptime() need not set tm_yday, and musl's does not. */
-static int day_of_year(const struct tm *date)
-{
-    static const int days_before[] = {0, 31, 59, 90, 120, 151, 181, 212, 243, 273, 304, 334};
-    const int year = 1900 + date->tm_year;
-    const bool is_leap = year % 4 == 0 && (year % 100 != 0 || year % 400 == 0);
-    return days_before[date->tm_mon] + (is_leap && date->tm_mon > 1) + date->tm_mday - 1;
-}
-
-/* The formula by which POSIX defines seconds since the epoch. */
+/* A year is counted from March, so that the leap day is its last. */
 static int64_t seconds_since_epoch(const struct tm *date)
 {
-    const int64_t year = date->tm_year;
-    const int64_t days = day_of_year(date) + (year - 70) * 365 + (year - 69) / 4 -
-                         (year - 1) / 100 + (year + 299) / 400;
+    const int64_t year = 1900 + date->tm_year - (date->tm_mon < 2);
+    const int64_t days = year * 365 + year / 4 - year / 100 + year / 400 +
+                         (153 * ((date->tm_mon + 10) % 12) + 2) / 5 + date->tm_mday -
+                         DAYS_BEFORE_1970;
     return ((days * 24 + date->tm_hour) * 60 + date->tm_min) * 60 + date->tm_sec;
 }
 
@@ -94,7 +88,7 @@ bool parse_operation(struct hs_key text, bool *is_write)
                                              "write w put post patch del insert update");
 }
 
-bool take_hex_byte(struct hs_key *text, char *byte)
+static bool take_hex_byte(struct hs_key *text, char *byte)
 {
     if (text->length < 2)
         return false;
@@ -108,6 +102,21 @@ bool take_hex_byte(struct hs_key *text, char *byte)
     *byte = (char)value;
     *text = span_after(*text, 2);
     return true;
+}
+
+size_t decode_percents(struct hs_key path, char *decoded)
+{
+    size_t length = 0;
+    while (path.length > 0) {
+        struct hs_key rest = span_after(path, 1);
+        if (path.bytes[0] != '%' || !take_hex_byte(&rest, &decoded[length])) {
+            decoded[length] = path.bytes[0];
+            rest = span_after(path, 1);
+        }
+        length++;
+        path = rest;
+    }
+    return length;
 }
 
 /* Takes what follows a backslash, from text that is not empty. */

@@ -2,8 +2,8 @@
 #ifndef SIM_INPUT_FORMAT_FIELDS_H
 #define SIM_INPUT_FORMAT_FIELDS_H
 
-#include "sim/base/span.h"
 #include "sim/base/units.h"
+#include "sim/input/format/words.h"
 
 enum { LONGEST_DATE = 64 };
 
@@ -16,8 +16,8 @@ bool parse_date(struct hs_key text, const char *layout, nanos *time);
 /* An HTTP method, a memcached command, or read or write. */
 bool parse_operation(struct hs_key text, bool *is_write);
 
-/* Takes two hexadecimal digits from the front of `text`. */
-bool take_hex_byte(struct hs_key *text, char *byte);
+/* Writes the text with each %XX as its byte, and gives the length. */
+size_t decode_percents(struct hs_key path, char *decoded);
 
 /* Takes a string in quotes, with the escapes of C and JSON, and writes its bytes to `room`. */
 bool take_quoted(struct hs_key *text, char *room, struct hs_key *value);

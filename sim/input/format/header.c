@@ -10,7 +10,7 @@ enum { MOST_TITLES = 10 };
 #define USUAL_DELIMITERS "\t;,"
 #define DELIMITERS USUAL_DELIMITERS "|"
 
-struct shape {
+struct row_shape {
     size_t cells, filled;
     size_t known; /* the cells that are headings */
     bool has_main;
@@ -29,9 +29,10 @@ static struct hs_key cut_cell(struct hs_key *line, char delimiter)
     return trimmed(cell);
 }
 
-static struct shape shape_of(struct hs_key line, char delimiter, const struct headings *headings)
+static struct row_shape shape_of(struct hs_key line, char delimiter,
+                                 const struct headings *headings)
 {
-    struct shape shape = {0};
+    struct row_shape shape = {0};
     do {
         const struct hs_key cell = cut_cell(&line, delimiter);
         const bool is_main = is_main_heading(cell, headings);
@@ -56,22 +57,22 @@ static bool is_empty_or_comment(struct hs_key line)
 }
 
 /* A single column has no shape to tell a title from a row by, so a title must look like one. */
-static bool follows_a_title(const struct sample *sample, size_t at)
+static bool follows_a_title(const struct first_lines *sample, size_t at)
 {
     const struct hs_key above = sample->lines[at - 1];
     return is_empty_or_comment(above) || span_has(trimmed(above), ' ');
 }
 
 /* The first line with the most headings, unless that may be a title of one word. */
-static void find_by_headings(const struct sample *sample, const struct headings *headings,
+static void find_by_headings(const struct first_lines *sample, const struct headings *headings,
                              struct header *header)
 {
-    struct shape best = {0};
+    struct row_shape best = {0};
     for (size_t at = 0, titles = 0; at < sample->count && titles <= MOST_TITLES; at++) {
         if (is_empty_or_comment(sample->lines[at]))
             continue;
         for (const char *delimiter = DELIMITERS; *delimiter; delimiter++) {
-            const struct shape shape = shape_of(sample->lines[at], *delimiter, headings);
+            const struct row_shape shape = shape_of(sample->lines[at], *delimiter, headings);
             const bool is_wider =
                 (header->lines_above == at || best.filled == 1) && shape.filled > best.filled;
             const bool is_lone_word =
@@ -86,7 +87,7 @@ static void find_by_headings(const struct sample *sample, const struct headings 
 }
 
 /* The delimiter that cuts the most lines into as many cells as the last. */
-static void find_delimiter(const struct sample *sample, const struct headings *headings,
+static void find_delimiter(const struct first_lines *sample, const struct headings *headings,
                            const char *delimiters, struct header *header)
 {
     size_t most = 0;
@@ -109,11 +110,11 @@ static void find_delimiter(const struct sample *sample, const struct headings *h
     }
 }
 
-static void find_by_shape(const struct sample *sample, const struct headings *headings,
+static void find_by_shape(const struct first_lines *sample, const struct headings *headings,
                           struct header *header)
 {
     for (size_t at = 0, titles = 0; at < sample->count && titles <= MOST_TITLES; at++) {
-        const struct shape shape = shape_of(sample->lines[at], header->delimiter, headings);
+        const struct row_shape shape = shape_of(sample->lines[at], header->delimiter, headings);
         if (shape.cells >= header->width && (shape.filled > 1 || header->width == 1)) {
             header->lines_above = at;
             header->titles = titles;
@@ -123,7 +124,7 @@ static void find_by_shape(const struct sample *sample, const struct headings *he
     }
 }
 
-struct header find_header(const struct sample *sample, const struct headings *headings,
+struct header find_header(const struct first_lines *sample, const struct headings *headings,
                           bool tries_bars)
 {
     struct header header = {.width = 1, .delimiter = ','};

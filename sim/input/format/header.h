@@ -14,7 +14,7 @@ struct header {
 };
 
 /* Keys often hold bars, so without a header those only separate cells if `tries_bars`. */
-struct header find_header(const struct sample *sample, const struct headings *headings,
+struct header find_header(const struct first_lines *sample, const struct headings *headings,
                           bool tries_bars);
 
 /* Reads up to the header, and says so if that passes over a title. */

@@ -15,7 +15,7 @@ static bool is_row(const struct line_cells *split)
 
 enum fit fit_lines(const struct fit_request *file)
 {
-    const struct sample *lines = &file->lines;
+    const struct first_lines *lines = &file->lines;
     size_t rows = 0;
     size_t others = 0;
     for (size_t at = 0; at < lines->count; at++) {
@@ -80,7 +80,7 @@ bool cut_last_number(struct hs_key *line, const char *delimiters, struct hs_key 
     return line->length > 0 && is_made_of(*number, DIGITS ".") && has_any_of(*number, DIGITS);
 }
 
-bool has_distinct_stems(const struct sample *sample)
+bool has_distinct_stems(const struct first_lines *sample)
 {
     struct hs_key stems[SAMPLED_LINES];
     for (size_t at = 0; at < sample->count; at++) {
@@ -104,7 +104,7 @@ bool skip_index(struct hs_key *line, char mark)
     return true;
 }
 
-enum fit judge_numbered(const struct sample *sample)
+enum fit judge_numbered(const struct first_lines *sample)
 {
     bool alternates = sample->count >= 4;
     for (size_t at = 0; at < sample->count; at++) {

@@ -24,9 +24,9 @@ bool cut_last_number(struct hs_key *line, const char *delimiters, struct hs_key 
 bool skip_index(struct hs_key *line, char mark);
 
 /* Whether the lines differ without their last numbers. "user 1" and "user 2" do not. */
-bool has_distinct_stems(const struct sample *sample);
+bool has_distinct_stems(const struct first_lines *sample);
 
 /* Doubts a numbered list in which every second entry is a number, as with Redis's WITHSCORES. */
-enum fit judge_numbered(const struct sample *sample);
+enum fit judge_numbered(const struct first_lines *sample);
 
 #endif

@@ -85,7 +85,7 @@ bool is_ellipsis(struct hs_key line)
 }
 
 /* How many lines come before the content, or 0 if the text does not look pasted. */
-static size_t count_opening_lines(const struct sample *sample)
+static size_t count_opening_lines(const struct first_lines *sample)
 {
     size_t at = 0;
     while (at < sample->count && at < MOST_LINES_ABOVE_A_FENCE && !is_fence(sample->lines[at]))
@@ -128,7 +128,7 @@ static bool cut_at_closing_frame(struct source *source, struct hs_error *error)
 }
 
 /* A paste may lack its opening prompt, and still end in the next, such as "user@host:~$". */
-static bool ends_in_prompt(const struct sample *sample)
+static bool ends_in_prompt(const struct first_lines *sample)
 {
     size_t end = sample->count;
     while (end > 0 && trimmed(sample->lines[end - 1]).length == 0)
@@ -139,7 +139,7 @@ static bool ends_in_prompt(const struct sample *sample)
 
 bool unwrap_pasted_text(struct source *source, struct hs_error *error)
 {
-    struct sample sample;
+    struct first_lines sample;
     if (!take_sample(&sample, source, error))
         return false;
     const size_t opening = count_opening_lines(&sample);

@@ -96,7 +96,7 @@ struct box_outline {
     bool has_rule;
 };
 
-static struct box_outline find_box(const struct sample *sample)
+static struct box_outline find_box(const struct first_lines *sample)
 {
     struct box_outline box = {0};
     size_t lines = 0;
@@ -136,7 +136,7 @@ static enum fit fit_boxed(const struct fit_request *file)
 /* A single column without a rule under its first row has no heading. */
 static bool open_boxed(struct rows *rows, struct hs_error *error)
 {
-    struct sample sample;
+    struct first_lines sample;
     if (!take_sample(&sample, rows->source, error))
         return false;
     const struct box_outline box = find_box(&sample);
@@ -204,7 +204,7 @@ static void cut_headings(struct alignment *a, struct hs_key header, struct hs_ke
 }
 
 /* The header is the line above the first rule, or else the first line. */
-static void find_alignment(struct alignment *a, const struct sample *sample)
+static void find_alignment(struct alignment *a, const struct first_lines *sample)
 {
     *a = (struct alignment){.by_words = true};
     while (a->line < sample->count &&
@@ -256,7 +256,7 @@ static enum fit fit_aligned(const struct fit_request *file)
 
 static bool open_aligned(struct rows *rows, struct hs_error *error)
 {
-    struct sample sample;
+    struct first_lines sample;
     struct alignment *a = rows->state = hs_arena_alloc(&rows->memory, 1, sizeof *a, error);
     if (!a || !take_sample(&sample, rows->source, error))
         return false;

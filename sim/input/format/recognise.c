@@ -3,10 +3,11 @@
 
 #include "sim/input/format/header.h"
 
-enum { FEWEST_ENTRIES_ALIKE = 2, FEWEST_WORDS_IN_SENTENCE = 5 };
+enum { MOST_FORMATS = 64, FEWEST_ENTRIES_ALIKE = 2, FEWEST_WORDS_IN_SENTENCE = 5 };
 
 /* A line form has no header, so it is out if the file has one or the user chooses a column. */
-struct recognition recognise_syntax(const struct named_syntax *table, const struct sample *sample,
+struct recognition recognise_syntax(const struct named_syntax *table,
+                                    const struct first_lines *sample,
                                     const struct headings *headings)
 {
     const struct header header = find_header(sample, headings, false);
@@ -15,7 +16,7 @@ struct recognition recognise_syntax(const struct named_syntax *table, const stru
     struct fit_request file = {.headings = headings, sample, *sample};
     drop_comments(&file.lines);
     for (const struct named_syntax *row = table; row->name && !found.sure; row++) {
-        if (row->syntax->split && (found.starts_with_heading || headings->named))
+        if (!row->syntax || (row->syntax->split && (found.starts_with_heading || headings->named)))
             continue;
         file.syntax = row->syntax;
         const enum fit fit = row->syntax->fit(&file);
@@ -37,41 +38,23 @@ void doubt_list(const struct source *source, const struct named_syntax *likely, 
         likely->flags ? "" : "-format ", likely->flags ? likely->flags : likely->name, kind);
 }
 
-const struct named_syntax *find_syntax(const struct named_syntax *table, const char *name)
+const struct named_syntax *find_syntax(const struct named_syntax *table, const char *what,
+                                       const char *name, struct hs_error *error)
 {
-    for (const struct named_syntax *row = table; row->name; row++)
+    const char *names[MOST_FORMATS] = {NULL};
+    for (const struct named_syntax *row = table; row->name; row++) {
         if (span_is(span_of(name), row->name) || span_is_among(span_of(name), row->other_names))
             return row;
+        names[row - table] = row->name;
+    }
+    hs_error_unknown(error, what, name, names);
     return NULL;
 }
 
-static bool has_digits_or_marks(struct hs_key entry)
+static bool is_label(struct hs_key entry)
 {
-    return has_any_of(entry, DIGITS ".:/");
-}
-
-static bool has_lower_case(struct hs_key entry)
-{
-    return has_any_of(entry, LOWER_CASE);
-}
-
-static bool is_one_word(struct hs_key entry)
-{
-    return count_words(entry) == 1;
-}
-
-static bool is_no_label(struct hs_key entry)
-{
-    return !span_skip_suffix(&entry, ":") && !span_skip_suffix(&entry, "_id") &&
-           !span_skip_suffix(&entry, "_name");
-}
-
-static bool all_later(const struct hs_key *entries, size_t count, bool (*test)(struct hs_key))
-{
-    for (size_t i = 1; i < count; i++)
-        if (!test(entries[i]))
-            return false;
-    return true;
+    return span_skip_suffix(&entry, ":") || span_skip_suffix(&entry, "_id") ||
+           span_skip_suffix(&entry, "_name");
 }
 
 bool looks_like_a_heading(const struct hs_key *entries, size_t count)
@@ -79,14 +62,19 @@ bool looks_like_a_heading(const struct hs_key *entries, size_t count)
     if (count < 2)
         return false;
     const struct hs_key first = entries[0];
-    if (has_any_of(first, LETTERS) && !span_has(first, '.') && !span_is(first, "localhost") &&
-        all_later(entries, count, is_address))
-        return true;
-    const bool is_words = is_made_of(first, LETTERS " _()");
-    return count > FEWEST_ENTRIES_ALIKE &&
-           ((is_words && all_later(entries, count, has_digits_or_marks)) ||
-            (is_words && !has_lower_case(first) && all_later(entries, count, has_lower_case)) ||
-            (!is_no_label(first) && all_later(entries, count, is_no_label)) ||
-            (count_words(first) >= FEWEST_WORDS_IN_SENTENCE &&
-             all_later(entries, count, is_one_word)));
+    bool above_addresses =
+        has_any_of(first, LETTERS) && !span_has(first, '.') && !span_is(first, "localhost");
+    bool above_numbers = is_made_of(first, LETTERS " _()");
+    bool is_capitals = above_numbers && !has_any_of(first, LOWER_CASE);
+    bool is_only_label = is_label(first);
+    bool is_sentence = count_words(first) >= FEWEST_WORDS_IN_SENTENCE;
+    for (const struct hs_key *entry = entries + 1; entry < entries + count; entry++) {
+        above_addresses &= is_address(*entry);
+        above_numbers &= has_any_of(*entry, DIGITS ".:/");
+        is_capitals &= has_any_of(*entry, LOWER_CASE);
+        is_only_label &= !is_label(*entry);
+        is_sentence &= count_words(*entry) == 1;
+    }
+    return above_addresses || (count > FEWEST_ENTRIES_ALIKE &&
+                               (above_numbers || is_capitals || is_only_label || is_sentence));
 }

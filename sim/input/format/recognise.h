@@ -10,6 +10,7 @@ struct named_syntax {
     const struct syntax *syntax;
     const char *flags;  /* that read a file in this syntax, if its name alone is not enough */
     bool is_never_sure; /* it may fit a plain list of this kind of file, however well it fits */
+    const struct key_format *reader; /* for keys that are no rows, in place of a syntax */
 };
 
 struct recognition {
@@ -19,14 +20,16 @@ struct recognition {
 };
 
 /* The table ends with a row that has no name. The most distinctive syntaxes come first. */
-struct recognition recognise_syntax(const struct named_syntax *table, const struct sample *sample,
+struct recognition recognise_syntax(const struct named_syntax *table,
+                                    const struct first_lines *sample,
                                     const struct headings *headings);
 
 /* For a file that is about to be read as a list of this `kind`, "node" or "key". */
 void doubt_list(const struct source *source, const struct named_syntax *likely, const char *kind);
 
-/* NULL if the table has no such name. */
-const struct named_syntax *find_syntax(const struct named_syntax *table, const char *name);
+/* `what` is "node format" or "key format". NULL is an error. */
+const struct named_syntax *find_syntax(const struct named_syntax *table, const char *what,
+                                       const char *name, struct hs_error *error);
 
 /*
  * Whether the first of these names or keys is unlike all the others in a way that headings are: a

@@ -2,7 +2,6 @@
 
 #include <string.h>
 
-#include "sim/base/array.h"
 #include "sim/base/dictionary.h"
 #include "sim/input/format/document.h"
 #include "sim/input/format/fields.h"
@@ -88,11 +87,7 @@ static bool note_value(void *context, const char *path, struct hs_key text, bool
                dictionary_add_text(&r->fields, path, &field, r->error);
     if (!dictionary_find(&r->fields, span_of(path), &field))
         return true;
-    struct hs_key *added =
-        ARRAY_PUSH(&r->scratch, r->values[field].items, r->values[field].count, r->error);
-    if (added)
-        *added = text;
-    return added != NULL;
+    return APPEND(&r->scratch, r->values[field].items, r->values[field].count, r->error, text);
 }
 
 /* A bare name or key gets the main heading. A row's cells go by their places, or are its number. */
@@ -123,7 +118,7 @@ static bool note_entry(struct rows *rows, struct document_entry entry)
 }
 
 /* How many lines of the sample are records, whose fields it learns; or SIZE_MAX after an error. */
-static size_t count_records(struct records *r, const struct sample *sample)
+static size_t count_records(struct records *r, const struct first_lines *sample)
 {
     size_t count = 0;
     r->learns = true;
@@ -139,7 +134,7 @@ static size_t count_records(struct records *r, const struct sample *sample)
 }
 
 /* Whether most lines are records. With `headings`, it takes a main one to be sure. */
-static enum fit fit_lines_of(line_parser *parse, const struct sample *sample,
+static enum fit fit_lines_of(line_parser *parse, const struct first_lines *sample,
                              const struct headings *headings)
 {
     struct records r = {.error = &(struct hs_error){0}, .parse_line = parse};
@@ -163,7 +158,7 @@ static struct records *start_records(struct rows *rows, struct hs_error *error)
 
 static bool open_lines(struct rows *rows, line_parser *parse, struct hs_error *error)
 {
-    struct sample sample;
+    struct first_lines sample;
     struct records *records = start_records(rows, error);
     if (!records || !take_sample(&sample, rows->source, error))
         return false;
@@ -247,7 +242,7 @@ void close_records(struct rows *rows)
 }
 
 /* One object a line, on more than one line. A log may have lines of plain text among them. */
-static bool is_json_lines(const struct sample *lines)
+static bool is_json_lines(const struct first_lines *lines)
 {
     struct hs_key first = lines->count ? trimmed(lines->lines[0]) : span_of("");
     return lines->count > 1 && !span_is_among(first, "[ {") && !span_skip(&first, "[{") &&
@@ -266,7 +261,7 @@ static bool is_assignment(struct hs_key line)
 /* Keys such as {user1}:cart or [1,2] start as JSON does, so the next byte must fit too. */
 static enum fit fit_json(const struct fit_request *file)
 {
-    const struct sample *lines = &file->lines;
+    const struct first_lines *lines = &file->lines;
     size_t arrays = 0;
     for (size_t at = 0; at < lines->count; at++) {
         if (is_assignment(lines->lines[at]))
@@ -291,7 +286,7 @@ static enum fit fit_json(const struct fit_request *file)
 
 static bool open_json(struct rows *rows, struct hs_error *error)
 {
-    struct sample sample;
+    struct first_lines sample;
     struct hs_key text;
     struct source *source = rows->source;
     if (!take_sample(&sample, source, error))
@@ -322,14 +317,14 @@ static bool is_yaml_entry(struct hs_key line)
 /* It starts with "name:" or "---", and goes on with items or with lines that are indented. */
 static enum fit fit_yaml(const struct fit_request *file)
 {
-    const struct sample *lines = &file->lines;
+    const struct first_lines *lines = &file->lines;
     if (lines->count == 0 || !(is_yaml_entry(lines->lines[0]) || span_is(lines->lines[0], "---")))
         return FIT_NO;
     for (size_t at = 0; at < lines->count; at++) {
         struct hs_key line = lines->lines[at];
         const bool is_entry = is_yaml_entry(line);
-        if (span_skip(&line, "- ") || span_skip(&line, "  - ") ||
-            (is_entry && span_skip(&line, "  ")))
+        const bool is_indented = take_run_of(&line, " ").length > 1;
+        if (span_skip(&line, "- ") || (is_entry && is_indented))
             return FIT_YES;
     }
     return FIT_NO;

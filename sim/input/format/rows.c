@@ -170,7 +170,7 @@ static enum fit fit_delimited(const struct fit_request *file)
 
 static bool open_delimited(struct rows *rows, struct hs_error *error)
 {
-    struct sample sample;
+    struct first_lines sample;
     if (!take_sample(&sample, rows->source, error))
         return false;
     /* A column that goes by its number leaves no heading to look for. */

@@ -21,8 +21,8 @@ struct rows;
 struct fit_request {
     const struct syntax *syntax;
     const struct headings *headings;
-    const struct sample *sample;
-    struct sample lines; /* the same without blank lines and comments */
+    const struct first_lines *sample;
+    struct first_lines lines; /* the same without blank lines and comments */
 };
 
 /* The cells of one line. */
@@ -41,8 +41,8 @@ struct syntax {
     /* For a syntax with no header, in which every line has the same few cells. */
     const char *columns; /* their headings; * stands for the main one, and # for the number */
     bool (*split)(struct hs_key line,
-                  struct line_cells *cells);        /* false for another kind of line */
-    enum fit (*judge)(const struct sample *sample); /* if every line splits; or NULL */
+                  struct line_cells *cells);             /* false for another kind of line */
+    enum fit (*judge)(const struct first_lines *sample); /* if every line splits; or NULL */
     bool is_distinctive; /* so that a file is in doubt if most of its lines have the form */
 };
 

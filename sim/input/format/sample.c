@@ -45,7 +45,7 @@ bool is_known_heading(struct hs_key heading, const struct headings *headings)
            heading_rank(heading, headings->others) > 0;
 }
 
-bool take_sample(struct sample *sample, struct source *source, struct hs_error *error)
+bool take_sample(struct first_lines *sample, struct source *source, struct hs_error *error)
 {
     struct hs_key rest;
     if (!source_peek_lines(source, &rest, error) || !source_peek(source, &sample->text, error))
@@ -60,7 +60,7 @@ bool take_sample(struct sample *sample, struct source *source, struct hs_error *
     return true;
 }
 
-void drop_comments(struct sample *sample)
+void drop_comments(struct first_lines *sample)
 {
     size_t kept = 0;
     for (size_t i = 0; i < sample->count; i++)

@@ -36,7 +36,7 @@ bool is_main_heading(struct hs_key heading, const struct headings *headings);
 bool is_known_heading(struct hs_key heading, const struct headings *headings);
 
 /* The lines are valid until the source is next read or peeked at. */
-struct sample {
+struct first_lines {
     struct hs_key lines[SAMPLED_LINES]; /* without their line ends */
     size_t count;
     struct hs_key text; /* all that was peeked at, which may end within a line */
@@ -44,9 +44,9 @@ struct sample {
 };
 
 /* Looks at the first lines without using them up. */
-bool take_sample(struct sample *sample, struct source *source, struct hs_error *error);
+bool take_sample(struct first_lines *sample, struct source *source, struct hs_error *error);
 
 /* Drops the lines that are blank or start with #. */
-void drop_comments(struct sample *sample);
+void drop_comments(struct first_lines *sample);
 
 #endif

@@ -8,7 +8,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "sim/input/format/decode.h"
+#include "sim/input/format/stream.h"
 
 enum { PEEK_SIZE = 200 << 10 };
 

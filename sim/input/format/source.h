@@ -74,8 +74,8 @@ char *source_document(struct source *source, struct hs_arena *memory, struct hs_
 #define source_reject(source, error, ...) \
     (hs_error_set(error, HS_ERROR_INPUT, __VA_ARGS__), source_blame(source, error))
 
-#define source_doubt(source, line, ...)                                                            \
-    hs_error_prepend(add_doubt((source)->doubts, __VA_ARGS__), "%s:%" PRIu64 ": ", (source)->name, \
-                     (uint64_t)(line))
+#define source_doubt(source, line, ...)                                                         \
+    doubt((source)->doubts, formatted("%s:%" PRIu64, (source)->name, (uint64_t)(line)).message, \
+          __VA_ARGS__)
 
 #endif

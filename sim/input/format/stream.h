@@ -3,6 +3,7 @@
 #define SIM_INPUT_FORMAT_STREAM_H
 
 #include "schemes/base/error.h"
+#include "sim/base/notice.h"
 #include "sim/base/span.h"
 
 struct stream {
@@ -41,5 +42,20 @@ void stream_push(struct stream *stream, struct filter *filter);
 bool stream_unpack(struct stream *stream, struct hs_error *error);
 
 void stream_close(struct stream *stream);
+
+#define HOW_TO_GIVE_ENCODING "--encoding (in an experiment, encoding:)"
+
+/* Drops a byte-order mark from the front of `text` and names its encoding, or else gives NULL. */
+const char *take_byte_order_mark(struct hs_key *text);
+
+/* The kind of UTF-16 that the places of the zero bytes in `text` point to, or NULL. */
+const char *guess_utf16(struct hs_key text);
+
+/* `encoding` is any name that iconv knows, and must outlive the stream. */
+bool stream_decode(struct stream *stream, const char *encoding, struct hs_error *error);
+
+/* For text that is all UTF-8 or else, with a warning about the file `name`, all Windows-1252. */
+bool stream_decode_unmarked(struct stream *stream, const char *name, notice_fn *notice,
+                            struct hs_error *error);
 
 #endif

@@ -2,7 +2,7 @@
 #ifndef SIM_INPUT_FORMAT_TABLE_NUMBER_H
 #define SIM_INPUT_FORMAT_TABLE_NUMBER_H
 
-#include "sim/base/quantity.h"
+#include "sim/base/figure.h"
 #include "sim/input/format/table.h"
 
 /*
@@ -14,17 +14,6 @@ bool table_real(const struct table *table, size_t column, const char *what, doub
 bool table_count(const struct table *table, size_t column, const char *what, uint64_t min,
                  uint64_t max, uint64_t *value, struct hs_error *error);
 
-/* Whether table_count() refuses the cell because it has three decimals. */
-bool is_ambiguous(struct hs_key cell, char delimiter);
-
-/* A number from 0 with its unit: UNIT_COUNT, UNIT_BYTES or UNIT_PER_SECOND. */
-struct figure {
-    double value;
-    enum quantity_unit unit;
-};
-
-/* As in "1,200", "1.2 K", "12.5 GiB" or "3000/s". The cell is from a table with this delimiter. */
-bool parse_figure(struct hs_key cell, char delimiter, struct figure *figure);
 bool table_figure(const struct table *table, size_t column, const char *what, struct figure *figure,
                   struct hs_error *error);
 

@@ -4,7 +4,7 @@
 /* Lines of three or more words, as many in each, are more often records than keys. */
 static enum fit fit_words(const struct fit_request *file)
 {
-    const struct sample *lines = &file->lines;
+    const struct first_lines *lines = &file->lines;
     size_t records = 0;
     size_t alike = 0;
     size_t padded = 0;

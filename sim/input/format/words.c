@@ -2,9 +2,12 @@
 #include "sim/input/format/words.h"
 
 #include <ctype.h>
+#include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
 #include <strings.h>
+
+#include "sim/input/format/doubts.h"
 
 bool is_one_of(char byte, const char *set)
 {
@@ -62,18 +65,12 @@ size_t count_words(struct hs_key text)
 
 bool has_any_of(struct hs_key text, const char *set)
 {
-    for (size_t i = 0; i < text.length; i++)
-        if (is_one_of(text.bytes[i], set))
-            return true;
-    return false;
+    return take_until(&(struct hs_key){text.bytes, text.length}, set).length < text.length;
 }
 
 bool is_made_of(struct hs_key text, const char *set)
 {
-    for (size_t i = 0; i < text.length; i++)
-        if (!is_one_of(text.bytes[i], set))
-            return false;
-    return text.length > 0;
+    return take_run_of(&text, set).length > 0 && text.length == 0;
 }
 
 bool is_same_text(struct hs_key a, struct hs_key b)
@@ -143,4 +140,14 @@ struct shown_text shown(struct hs_key text)
     }
     snprintf(result.text + used, sizeof result.text - used, "%s", text.length > 0 ? "..." : "");
     return result;
+}
+
+struct hs_error formatted(const char *format, ...)
+{
+    struct hs_error text = {0};
+    va_list values;
+    va_start(values, format);
+    vsnprintf(text.message, sizeof text.message, format, values);
+    va_end(values);
+    return text;
 }

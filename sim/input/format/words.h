@@ -2,6 +2,7 @@
 #ifndef SIM_INPUT_FORMAT_WORDS_H
 #define SIM_INPUT_FORMAT_WORDS_H
 
+#include "sim/base/array.h"
 #include "sim/base/span.h"
 
 /* Takes the next run of bytes between spaces or tabs. It is empty at the end of the text. */
@@ -46,5 +47,10 @@ struct shown_text {
 };
 
 struct shown_text shown(struct hs_key text);
+
+/* As ARRAY_PUSH(), with the new item's value. It is false for an error. */
+#define APPEND(memory, items, count, error, ...)                               \
+    (((items) = array_extend(memory, items, count, sizeof *(items), error)) && \
+     ((items)[(count)++] = (__VA_ARGS__), true))
 
 #endif

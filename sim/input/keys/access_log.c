@@ -57,11 +57,8 @@ static bool parse_line(struct hs_key line, struct entry *entry)
 }
 
 const struct key_format access_log_format = {
-    .name = "access-log",
-    .other_names = "access common combined clf",
     .description = "an access log",
     .traits = HAS_TIMES | HAS_WRITES,
-    .read = read_log,
     .parse = parse_line,
     .example = "192.0.2.1 - - [01/Jan/2024:00:00:00 +0000] \"GET /a HTTP/1.1\" 200 512",
     .fields = REQUEST_COLUMNS,

@@ -1,5 +1,5 @@
 /* Gives a log's parsers their room, and builds the key of an HTTP request. */
-#include "sim/input/keys/entry.h"
+#include "sim/input/keys/format.h"
 
 #include <stdlib.h>
 

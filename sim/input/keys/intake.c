@@ -4,8 +4,8 @@
 #include <stdlib.h>
 
 #include "sim/base/quantity.h"
-#include "sim/input/format/decode.h"
 #include "sim/input/format/sample.h"
+#include "sim/input/format/stream.h"
 
 /* Logs are written as requests end, so times that go back by less than this are usual. */
 #define USUAL_DISORDER (300 * SECOND)
@@ -57,7 +57,9 @@ static bool admit_key(struct intake *intake, struct hs_key key, uint64_t line,
         file->text_line = line;
     if (!intake->binary_line && (!span_is_text(key) || span_has(key, '\r')))
         intake->binary_line = line;
-    if (!intake->padded_line && (key.bytes[0] == ' ' || key.bytes[key.length - 1] == ' '))
+    if (!intake->padded_line && (key.bytes[0] == ' ' || key.bytes[key.length - 1] == ' ' ||
+                                 (file->set.count < SAMPLED_LINES &&
+                                  strstr(file->keys.entries[file->set.count].bytes, "  "))))
         intake->padded_line = line;
     if (!intake->rounded_line && key.length > 4 && key.bytes[key.length - 3] == '+' &&
         is_made_of(key, DIGITS ".,Ee+"))
@@ -235,8 +237,8 @@ static void doubt_oddities(const struct intake *intake)
                      "is; convert the file, or confirm its bytes, with " HOW_TO_GIVE_ENCODING);
     if (intake->padded_line && !intake->options->format)
         source_doubt(source, intake->padded_line,
-                     "the key starts or ends with a space, and is hashed with it; remove it, or "
-                     "confirm it by giving --key-format");
+                     "the key starts or ends with a space, or has several in a row, and is hashed "
+                     "with them; if that is meant, confirm it by giving --key-format");
     if (intake->rounded_line)
         source_doubt(source, intake->rounded_line,
                      "a spreadsheet has rounded this key, so distinct keys may have become one; "

@@ -3,19 +3,16 @@
 
 #include <stdlib.h>
 
-#include "sim/base/array.h"
 #include "sim/input/format/header.h"
 #include "sim/input/format/line_forms.h"
 #include "sim/input/format/paste.h"
-#include "sim/input/format/recognise.h"
+
 #include "sim/input/keys/format.h"
 
 #define AS_A_LIST "--key-format list (in an experiment, format: list)"
 
-static bool read_list(struct intake *intake, const struct key_format *format,
-                      struct hs_error *error)
+static bool read_list(struct intake *intake, struct hs_error *error)
 {
-    (void)format;
     struct hs_key lines[DICTIONARY_BATCH];
     size_t count = 0;
     enum reading reading = READ_ITEM;
@@ -26,17 +23,20 @@ static bool read_list(struct intake *intake, const struct key_format *format,
     return reading == READ_END;
 }
 
-static const struct key_format list_format = {"list", "lines plain text txt", "one key a line",
-                                              .read = read_list};
+static const struct key_format list_format = {"one key a line", .read = read_list};
 
 /* A file is tried as each log in turn, then as each syntax of rows, and is otherwise a list. */
-static const struct key_format *const formats[] = {
-    &list_format,      &oracle_format,     &monitor_format,
-    &metadump_format,  &access_log_format, &haproxy_log_format,
-    &envoy_log_format, &twitter_format,    &request_log_format,
-};
-
-static const struct named_syntax syntaxes[] = {
+enum { LIST, ORACLE };
+static const struct named_syntax formats[] = {
+    {"list", "lines plain text txt", .reader = &list_format},
+    {"oracleGeneral", "oracle oracle-general", .reader = &oracle_format},
+    {"redis-monitor", "redis monitor", .reader = &monitor_format},
+    {"metadump", "memcached memcached-metadump", .reader = &metadump_format},
+    {"access-log", "access common combined clf", .reader = &access_log_format},
+    {"haproxy-log", "httplog tcplog", .reader = &haproxy_log_format},
+    {"envoy-log", "istio-log", .reader = &envoy_log_format},
+    {"twitter", "twitter-csv", .reader = &twitter_format},
+    {"request-log", "alb elb", .reader = &request_log_format},
     {"json", "jsonl ndjson", .syntax = &json_syntax},
     {"w3c", "cloudfront iis", .syntax = &w3c_syntax},
     {"yaml", "yml", .syntax = &yaml_syntax},
@@ -55,31 +55,6 @@ static const struct named_syntax syntaxes[] = {
     {0},
 };
 
-/* A file is read by a format's own reader, or else as rows. Both are NULL until that is known. */
-struct key_reader {
-    const struct key_format *format;
-    const struct syntax *syntax;
-};
-
-static bool find_format(const char *name, struct key_reader *choice, struct hs_error *error)
-{
-    const char *names[COUNT_OF(formats) + COUNT_OF(syntaxes)] = {NULL};
-    for (size_t i = 0; i < COUNT_OF(formats); i++) {
-        names[i] = formats[i]->name;
-        if (span_is(span_of(name), names[i]) ||
-            span_is_among(span_of(name), formats[i]->other_names))
-            choice->format = formats[i];
-    }
-    const struct named_syntax *row = find_syntax(syntaxes, name);
-    choice->syntax = row ? row->syntax : NULL;
-    if (choice->format || choice->syntax)
-        return true;
-    for (size_t i = 0; i < COUNT_OF(syntaxes); i++)
-        names[COUNT_OF(formats) + i] = syntaxes[i].name;
-    hs_error_unknown(error, "key format", name, names);
-    return false;
-}
-
 /* Whether the format has the columns that the options choose. */
 static bool suits(const struct key_format *format, const struct key_options *options)
 {
@@ -91,7 +66,7 @@ static bool suits(const struct key_format *format, const struct key_options *opt
 }
 
 /* For a file that is read as a list, though it might be something else. */
-static void doubt_structure(const struct source *source, struct sample *sample,
+static void doubt_structure(const struct source *source, struct first_lines *sample,
                             struct recognition found)
 {
     drop_comments(sample);
@@ -112,90 +87,79 @@ static void doubt_structure(const struct source *source, struct sample *sample,
 }
 
 /* The syntax of a file that the user's options or its name declare to be a table. */
-static const struct syntax *declared_syntax(const struct key_options *options,
-                                            const struct sample *sample, struct recognition found)
+static const char *declared_format(const struct key_options *options,
+                                   const struct first_lines *sample, struct recognition found)
 {
     const struct headings headings = key_headings(options);
     if (found.likely && found.likely->syntax == &logfmt_syntax && options->column &&
         !is_table_file(sample->file))
-        return found.likely->syntax;
+        return "logfmt";
     uint64_t number = 0;
     const bool wants_later_column =
         options->column && span_number(span_of(options->column), &number) && number > 1;
-    return wants_later_column && find_header(sample, &headings, true).width == 1
-               ? &words_syntax
-               : &delimited_syntax;
+    return wants_later_column && find_header(sample, &headings, true).width == 1 ? "words"
+                                                                                 : "table";
 }
 
-static bool recognise_text(struct intake *intake, struct key_reader *choice, struct hs_error *error)
+/* NULL is an error. */
+static const struct named_syntax *recognise_text(struct intake *intake, struct hs_error *error)
 {
     const struct key_options *options = intake->options;
-    for (size_t i = 0; i < COUNT_OF(formats); i++) {
-        bool found = false;
-        if (formats[i]->parse && suits(formats[i], options) &&
-            !recognise_log(intake, formats[i], &found, error))
-            return false;
-        choice->format = found ? formats[i] : NULL;
-        if (found)
-            return true;
-    }
-    struct sample sample;
+    struct first_lines sample;
     if (!take_sample(&sample, &intake->source, error))
-        return false;
-    const struct headings headings = key_headings(options);
-    const struct recognition found = recognise_syntax(syntaxes, &sample, &headings);
-    if (found.sure && !(options->no_header && found.sure->syntax->split)) {
-        choice->syntax = found.sure->syntax;
-    } else if (!suits(&list_format, options) || is_table_file(sample.file)) {
-        choice->syntax = declared_syntax(options, &sample, found);
-    } else {
-        choice->format = &list_format;
-        doubt_structure(&intake->source, &sample, found);
+        return NULL;
+    for (const struct named_syntax *row = formats; row->reader; row++) {
+        const enum reading fit = row->reader->parse && suits(row->reader, options)
+                                     ? fit_log(&sample, row->reader, options, error)
+                                     : READ_END;
+        if (fit != READ_END)
+            return fit == READ_ITEM ? row : NULL;
     }
-    return true;
+    const struct headings headings = key_headings(options);
+    const struct recognition found = recognise_syntax(formats, &sample, &headings);
+    if (found.sure && !(options->no_header && found.sure->syntax->split))
+        return found.sure;
+    if (!suits(&list_format, options) || is_table_file(sample.file))
+        return find_syntax(formats, "key format", declared_format(options, &sample, found), error);
+    doubt_structure(&intake->source, &sample, found);
+    return &formats[LIST];
 }
 
 /* Binary records come first, since they may start with the bytes of a byte-order mark. */
-static bool settle_format(struct intake *intake, struct key_reader *choice, struct hs_error *error)
+static bool read_keys(struct intake *intake, const struct named_syntax *named,
+                      struct hs_error *error)
 {
     struct source *source = &intake->source;
-    const bool is_given = choice->format || choice->syntax;
     struct hs_key start;
     if (!source_peek(source, &start, error))
         return false;
-    if (!is_given && is_oracle_trace(start))
-        choice->format = &oracle_format;
-    if (choice->format == &oracle_format)
-        return true;
-    return source_decode(source, intake->options->encoding, error) &&
-           source_find_line_end(source, error) &&
-           (choice->format == &list_format || unwrap_pasted_text(source, error)) &&
-           (is_given || recognise_text(intake, choice, error));
-}
-
-static bool read_keys(struct intake *intake, struct key_reader choice, struct hs_error *error)
-{
-    if (!settle_format(intake, &choice, error) ||
-        (intake->options->keep_order && !replay_open(&intake->file->order, error)))
+    named = !named && is_oracle_trace(start) ? &formats[ORACLE] : named;
+    if (named != &formats[ORACLE] &&
+        !(source_decode(source, intake->options->encoding, error) &&
+          source_find_line_end(source, error) &&
+          (named == &formats[LIST] || unwrap_pasted_text(source, error))))
         return false;
-    const struct key_format *format = choice.format;
+    named = named ? named : recognise_text(intake, error);
+    if (!named || (intake->options->keep_order && !replay_open(&intake->file->order, error)))
+        return false;
+    const struct key_format *format = named->reader;
     if (!format)
-        return read_key_table(intake, choice.syntax, error);
+        return read_key_table(intake, named->syntax, error);
     if (!suits(format, intake->options))
-        return hs_reject(error, "%s: the format %s has no columns to choose%s%s",
-                         intake->source.name, format->name,
-                         format->fields ? ", but for the key's, one of: " : "",
+        return hs_reject(error, "%s: the format %s has no columns to choose%s%s", source->name,
+                         named->name, format->fields ? ", but for the key's, one of: " : "",
                          format->fields ? format->fields : "");
     intake->traits = format->traits;
-    hs_error_append(&intake->account, "%s", format->description);
-    return format->read(intake, format, error);
+    intake->account = formatted("%s", format->description);
+    return format->read ? format->read(intake, error) : read_log(intake, named, error);
 }
 
 bool read_key_file(struct key_file *file, const char *path, const struct key_options *options,
                    notice_fn *notice, struct hs_error *error)
 {
-    struct key_reader given = {0};
-    if (options->format && !find_format(options->format, &given, error))
+    const struct named_syntax *given =
+        options->format ? find_syntax(formats, "key format", options->format, error) : NULL;
+    if (options->format && !given)
         return false;
     struct intake intake = {.file = file, .options = options};
     const bool opened = source_open_bytes(&intake.source, path, error);

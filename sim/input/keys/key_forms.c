@@ -15,7 +15,7 @@ static bool split_count_first(struct hs_key line, struct line_cells *split)
 }
 
 /* Only `uniq -c` pads its counts on the left. A paste may have lost the first line's padding. */
-static enum fit judge_count_first(const struct sample *sample)
+static enum fit judge_count_first(const struct first_lines *sample)
 {
     size_t padded_width = 0;
     size_t fewest_digits = SIZE_MAX; /* of the counts that are not padded */
@@ -46,7 +46,7 @@ static bool split_count_last(struct hs_key line, struct line_cells *split)
     return line.length > 0;
 }
 
-static enum fit judge_count_last(const struct sample *sample)
+static enum fit judge_count_last(const struct first_lines *sample)
 {
     return sample->count > 1 && has_distinct_stems(sample) ? FIT_MAYBE : FIT_NO;
 }
@@ -71,7 +71,7 @@ static bool split_redis_reply(struct hs_key line, struct line_cells *split)
 
 static bool skip_scan_cursor(struct rows *rows, struct hs_error *error)
 {
-    struct sample sample;
+    struct first_lines sample;
     if (!take_sample(&sample, rows->source, error))
         return false;
     struct hs_key line = sample.count > 1 ? sample.lines[1] : span_of("");

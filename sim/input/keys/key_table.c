@@ -2,7 +2,6 @@
 #include <math.h>
 #include <string.h>
 
-#include "sim/base/array.h"
 #include "sim/input/format/fields.h"
 #include "sim/input/format/table_number.h"
 #include "sim/input/keys/format.h"
@@ -69,12 +68,10 @@ struct headings key_headings(const struct key_options *options)
 
 static bool reject_column(const struct key_table *t, const char *wanted, struct hs_error *error)
 {
-    return rows_reject_missing(
-        &t->rows, wanted,
-        "Choose by name or number with --key-column, and use --no-header if "
-        "that row is data; --key-format list takes each line as a key (in an "
-        "experiment, column:, header: no and format:)",
-        error);
+    return rows_reject_missing(&t->rows, wanted,
+                               "Choose by name or number with --key-column, and use --no-header if "
+                               "that row is data (in an experiment, column: and header: no)",
+                               error);
 }
 
 /* The column that the user `named`, or else the one with one of the `usual` headings, if any. */
@@ -210,8 +207,9 @@ static bool read_count(struct key_table *t, uint64_t *count, struct hs_error *er
     /* A count of "1.000" stays refused, since it may be a thousand. */
     if (!parse_figure(rows_cell(&t->rows, t->count), table->delimiter, &figure) ||
         figure.value * (double)t->scale > (double)MAX_REQUESTS ||
-        (is_ambiguous(rows_cell(&t->rows, t->count), table->delimiter) && t->scale == 1 &&
-         !heading_rank(span_of(t->rows.columns[t->count].heading), RATES)))
+        (respell(rows_cell(&t->rows, t->count), table->delimiter, (char[NUMBER_SIZE]){0}) ==
+             LONE_DECIMALS &&
+         t->scale == 1 && !heading_rank(span_of(t->rows.columns[t->count].heading), RATES)))
         return false;
     double scaled = hs_snap_to_whole(figure.value * (double)t->scale);
     while (scaled != floor(scaled) && t->scale < LARGEST_SCALE &&

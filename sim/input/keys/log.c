@@ -9,25 +9,21 @@ static bool is_filler(const struct key_format *format, struct hs_key line)
     return line.length == 0 || (format->filler && span_is(line, format->filler));
 }
 
-bool recognise_log(struct intake *intake, const struct key_format *format, bool *found,
-                   struct hs_error *error)
+enum reading fit_log(const struct first_lines *sample, const struct key_format *format,
+                     const struct key_options *options, struct hs_error *error)
 {
-    struct entry entry = {.options = intake->options};
-    struct hs_key text;
+    struct entry entry = {.options = options};
     size_t tried = 0;
     size_t parsed = 0;
-    bool ok = source_peek_lines(&intake->source, &text, error);
-    while (ok && text.length > 0 && tried < TRIED_LINES) {
-        const struct hs_key line = trimmed(span_cut(&text, intake->source.line_end));
-        if (is_filler(format, line))
-            continue;
+    bool ok = true;
+    for (size_t at = 0; ok && at < sample->count && tried < TRIED_LINES; at++) {
+        const struct hs_key line = trimmed(sample->lines[at]);
+        tried += !is_filler(format, line);
         ok = entry_start(&entry, line.length, error);
         parsed += ok && format->parse(line, &entry);
-        tried++;
     }
     entry_free(&entry);
-    *found = parsed > 0 && 2 * parsed >= tried;
-    return ok;
+    return !ok ? READ_FAILED : parsed > 0 && 2 * parsed >= tried ? READ_ITEM : READ_END;
 }
 
 static bool take_line(struct intake *intake, const struct key_format *format, struct entry *entry,
@@ -47,8 +43,9 @@ static bool take_line(struct intake *intake, const struct key_format *format, st
     return true;
 }
 
-bool read_log(struct intake *intake, const struct key_format *format, struct hs_error *error)
+bool read_log(struct intake *intake, const struct named_syntax *named, struct hs_error *error)
 {
+    const struct key_format *format = named->reader;
     struct entry entry = {.options = intake->options};
     struct hs_key line;
     enum reading reading = READ_ITEM;
@@ -67,6 +64,6 @@ bool read_log(struct intake *intake, const struct key_format *format, struct hs_
         return report_request_key(intake, &entry, error);
     return hs_reject(error, "%s:%" PRIu64 ": %s of %s lines are not in the format %s, such as: %s",
                      intake->source.name, intake->unreadable.first_line,
-                     grouped(intake->unreadable.count).text, grouped(tried).text, format->name,
+                     grouped(intake->unreadable.count).text, grouped(tried).text, named->name,
                      format->example);
 }

@@ -2,27 +2,14 @@
 #include "sim/input/format/fields.h"
 #include "sim/input/keys/format.h"
 
-static bool percent_decode(struct hs_key text, char *room, struct hs_key *key)
-{
-    size_t length = 0;
-    while (text.length > 0) {
-        char byte = text.bytes[0];
-        text = span_after(text, 1);
-        if (byte == '%' && !take_hex_byte(&text, &byte))
-            return false;
-        room[length++] = byte;
-    }
-    *key = (struct hs_key){room, length};
-    return true;
-}
-
 static bool parse_item(struct hs_key line, struct entry *entry)
 {
     struct record *record = &entry->records[entry->count++];
     *record = (struct record){.count = 1};
-    if (!span_skip(&line, "key=") ||
-        !percent_decode(span_cut(&line, ' '), entry->text, &record->key) ||
-        !span_skip(&line, "exp="))
+    if (!span_skip(&line, "key="))
+        return false;
+    record->key = (struct hs_key){entry->text, decode_percents(span_cut(&line, ' '), entry->text)};
+    if (!span_skip(&line, "exp="))
         return false;
     while (line.length > 0) {
         struct hs_key field = span_cut(&line, ' ');
@@ -33,11 +20,8 @@ static bool parse_item(struct hs_key line, struct entry *entry)
 }
 
 const struct key_format metadump_format = {
-    .name = "metadump",
-    .other_names = "memcached memcached-metadump",
     .description = "a memcached metadump, which tells nothing of popularity",
     .traits = IS_INVENTORY,
-    .read = read_log,
     .parse = parse_item,
     .example = "key=user%3A1 exp=-1 la=1700000000 cas=7 fetch=yes cls=1 size=72",
     .filler = "END",

@@ -1,7 +1,6 @@
 /* Reads the table of observed placements. */
 #include "sim/input/keys/observed.h"
 
-#include "sim/base/array.h"
 #include "sim/input/format/paste.h"
 #include "sim/input/format/rows.h"
 
@@ -9,7 +8,7 @@
 
 /* `pairs` has a key's number and a name's, and numbers them as the observations are. */
 static bool read_row(struct observed_file *file, struct dictionary *pairs, struct hs_key key,
-                     struct hs_key name, uint64_t line, struct hs_error *error)
+                     struct hs_key name, const struct source *source, struct hs_error *error)
 {
     const uint32_t known_keys = file->keys.count;
     uint32_t pair[2];
@@ -19,17 +18,16 @@ static bool read_row(struct observed_file *file, struct dictionary *pairs, struc
         !dictionary_add(pairs, (struct hs_key){(const char *)pair, sizeof pair}, &number, error))
         return false;
     if (number == file->count) {
-        struct observation *added =
-            ARRAY_PUSH(&file->memory, file->observations, file->count, error);
-        if (!added)
+        if (!APPEND(
+                &file->memory, file->observations, file->count, error,
+                (struct observation){file->keys.entries[pair[0]], pair[1], .line = source->line}))
             return false;
-        *added = (struct observation){file->keys.entries[pair[0]], pair[1], .line = line};
         if (pair[0] < known_keys && file->count == file->keys.count + 1)
-            add_doubt(&file->doubts,
-                      "%s:%" PRIu64 ": the key '%s' was on another node further up, so no scheme "
-                      "can match every row; sample while the nodes stay the same, and keep only "
-                      "each key's first replica",
-                      file->name, line, shown(key).text);
+            source_doubt(source, source->line,
+                         "the key '%s' was on another node further up, so no scheme "
+                         "can match every row; sample while the nodes stay the same, and keep only "
+                         "each key's first replica",
+                         shown(key).text);
     }
     file->observations[number].rows++;
     file->rows++;
@@ -50,7 +48,7 @@ static bool read_rows(struct observed_file *file, struct rows *rows, struct dict
     while (ok && reading == READ_ITEM && (reading = rows_next(rows, error)) == READ_ITEM)
         ok = rows_cell(rows, node).length > 0 && key < rows->table.cell_count
                  ? read_row(file, pairs, rows->table.cells[key], rows_cell(rows, node),
-                            rows->source->line, error)
+                            rows->source, error)
                  : hs_reject(error, "each row needs a key and a node");
     return (ok || source_blame(rows->source, error)) && reading == READ_END &&
            (file->count > 0 ||

@@ -51,8 +51,7 @@ static size_t unpack_records(const char *record, struct id_reads *reads)
     return i;
 }
 
-static bool read_oracle(struct intake *intake, const struct key_format *format,
-                        struct hs_error *error)
+static bool read_oracle(struct intake *intake, struct hs_error *error)
 {
     struct source *source = &intake->source;
     struct id_reads reads;
@@ -63,9 +62,10 @@ static bool read_oracle(struct intake *intake, const struct key_format *format,
         const size_t sound = unpack_records(records, &reads);
         if (sound < reads.count)
             return hs_reject(error,
-                             "%s: record %" PRIu64 " is not in the format %s: 24 bytes of time, "
+                             "%s: record %" PRIu64
+                             " is not in the format oracleGeneral: 24 bytes of time, "
                              "id, size and the index of the next access",
-                             source->name, source->line - reads.count + sound + 1, format->name);
+                             source->name, source->line - reads.count + sound + 1);
         if (!intake_add_ids(intake, &reads, error))
             return false;
     }
@@ -73,8 +73,6 @@ static bool read_oracle(struct intake *intake, const struct key_format *format,
 }
 
 const struct key_format oracle_format = {
-    .name = "oracleGeneral",
-    .other_names = "oracle oracle-general",
     .description = "libCacheSim's oracleGeneral",
     .traits = HAS_TIMES,
     .read = read_oracle,

@@ -3,7 +3,7 @@
 
 #include "sim/base/array.h"
 #include "sim/input/format/fields.h"
-#include "sim/input/format/words.h"
+
 #include "sim/input/keys/format.h"
 
 #define CLF_DATE "%d/%b/%Y:%H:%M:%S"
@@ -73,11 +73,8 @@ static bool parse_haproxy_line(struct hs_key line, struct entry *entry)
 }
 
 const struct key_format haproxy_log_format = {
-    .name = "haproxy-log",
-    .other_names = "httplog tcplog",
     .description = "an HAProxy log",
     .traits = HAS_TIMES | HAS_WRITES,
-    .read = read_log,
     .parse = parse_haproxy_line,
     .example = "192.0.2.1:50000 [01/Jan/2024:00:00:00.000] web cache/s1 0/0/1/4/5 200 512 - - ---- "
                "1/1/0/0/0 0/0 \"GET /a HTTP/1.1\"",
@@ -133,26 +130,13 @@ static bool parse_envoy_line(struct hs_key line, struct entry *entry)
 }
 
 const struct key_format envoy_log_format = {
-    .name = "envoy-log",
-    .other_names = "istio-log",
     .description = "an Envoy access log",
     .traits = HAS_TIMES | HAS_WRITES,
-    .read = read_log,
     .parse = parse_envoy_line,
     .example = "[2024-01-01T00:00:00.000Z] \"GET /a HTTP/1.1\" 200 - 0 512 5 4 \"192.0.2.1\" "
                "\"curl\" \"id\" \"example.com\" \"192.0.2.9:80\"",
     .fields = REQUEST_COLUMNS,
 };
-
-/* An IPv4 address, without any port; or nothing. */
-static struct hs_key address_in(struct hs_key word)
-{
-    const struct hs_key host = span_cut(&word, ':');
-    size_t dots = 0;
-    for (size_t i = 0; i < host.length; i++)
-        dots += host.bytes[i] == '.';
-    return dots == 3 && is_made_of(host, DIGITS ".") ? host : (struct hs_key){0};
-}
 
 /* The first date and the first address before the request are taken for its time and its client. */
 static void read_leading_fields(struct hs_key text, struct http_request *request, nanos *time)
@@ -162,8 +146,9 @@ static void read_leading_fields(struct hs_key text, struct http_request *request
     bool has_time = take_bracketed_date(&rest, CLF_DATE, &before, time);
     for (struct hs_key word; (word = take_word(&text)).length > 0;) {
         has_time = has_time || parse_date(word, ISO_DATE, time);
-        if (!request->fields[REQUEST_CLIENT].bytes)
-            request->fields[REQUEST_CLIENT] = address_in(word);
+        word = span_cut(&word, ':');
+        if (!request->fields[REQUEST_CLIENT].bytes && is_address(word))
+            request->fields[REQUEST_CLIENT] = word;
     }
 }
 
@@ -195,11 +180,8 @@ static bool parse_request_line(struct hs_key line, struct entry *entry)
 }
 
 const struct key_format request_log_format = {
-    .name = "request-log",
-    .other_names = "alb elb",
     .description = "a log with HTTP request lines",
     .traits = HAS_TIMES | HAS_WRITES,
-    .read = read_log,
     .parse = parse_request_line,
     .example = "2024-01-01T00:00:00Z 192.0.2.1 \"GET /a HTTP/1.1\" 200",
     .fields = REQUEST_COLUMNS,

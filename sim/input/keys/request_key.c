@@ -4,70 +4,25 @@
 #include <string.h>
 #include <strings.h>
 
-#include "sim/base/array.h"
 #include "sim/input/format/fields.h"
 
-#define NAME_LETTERS "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_"
-
-struct builder {
+struct key_builder {
     char *end;      /* of the key so far */
     bool has_value; /* from any variable */
 };
 
-static void append(struct builder *builder, struct hs_key text)
+static void append(struct key_builder *builder, struct hs_key text)
 {
     if (text.length > 0)
         memcpy(builder->end, text.bytes, text.length);
     builder->end += text.length;
 }
 
-static void append_whole(struct builder *builder, struct hs_key field, struct hs_key name)
-{
-    (void)name;
-    append(builder, field);
-}
-
-static void append_raw_path(struct builder *builder, struct hs_key target, struct hs_key name)
-{
-    (void)name;
-    append(builder, span_cut(&target, '?'));
-}
-
-static void append_query(struct builder *builder, struct hs_key target, struct hs_key name)
-{
-    (void)name;
-    span_cut(&target, '?');
-    append(builder, target);
-}
-
-static void append_query_mark(struct builder *builder, struct hs_key target, struct hs_key name)
-{
-    (void)name;
-    span_cut(&target, '?');
-    append(builder, span_of(target.length > 0 ? "?" : ""));
-}
-
-static size_t decode_percents(struct hs_key path, char *decoded)
-{
-    size_t length = 0;
-    while (path.length > 0) {
-        struct hs_key rest = span_after(path, 1);
-        if (path.bytes[0] != '%' || !take_hex_byte(&rest, &decoded[length])) {
-            decoded[length] = path.bytes[0];
-            rest = span_after(path, 1);
-        }
-        length++;
-        path = rest;
-    }
-    return length;
-}
-
 /* nginx's $uri: %XX is decoded once, runs of slashes are merged, and . and .. are resolved. */
-static void append_clean_path(struct builder *builder, struct hs_key target, struct hs_key name)
+static void append_clean_path(struct key_builder *builder, struct hs_key target)
 {
-    (void)name;
     char *const start = builder->end;
-    target = span_cut(&target, '?');
+
     struct hs_key path = {start, decode_percents(span_cut(&target, '#'), start)};
     if (!span_skip(&path, "/")) {
         builder->end += path.length;
@@ -90,10 +45,9 @@ static void append_clean_path(struct builder *builder, struct hs_key target, str
 }
 
 /* Appends the value of the first NAME= in the query, if there is one. */
-static void append_value(struct builder *builder, struct hs_key query, struct hs_key name,
+static void append_value(struct key_builder *builder, struct hs_key query, struct hs_key name,
                          int (*compare)(const char *, const char *, size_t))
 {
-    span_cut(&query, '?');
     while (query.length > 0) {
         const struct hs_key piece = span_cut(&query, '&');
         if (piece.length > name.length && piece.bytes[name.length] == '=' &&
@@ -104,52 +58,59 @@ static void append_value(struct builder *builder, struct hs_key query, struct hs
     }
 }
 
-static void append_argument(struct builder *builder, struct hs_key target, struct hs_key name)
-{
-    append_value(builder, target, name, strncasecmp);
-}
+/* For the last two, the rest of the variable's name is that of the parameter. */
+enum field_part { WHOLE, CLEAN_PATH, RAW_PATH, QUERY, QUERY_MARK, ARGUMENT, PARAMETER };
 
-static void append_parameter(struct builder *builder, struct hs_key target, struct hs_key name)
+static void append_part(struct key_builder *builder, struct hs_key field, enum field_part part,
+                        struct hs_key name)
 {
-    append_value(builder, target, name, strncmp);
+    struct hs_key query = field;
+    const struct hs_key path = span_cut(&query, '?');
+    if (part == CLEAN_PATH)
+        append_clean_path(builder, path);
+    else if (part >= ARGUMENT)
+        append_value(builder, query, name, part == ARGUMENT ? strncasecmp : strncmp);
+    else if (part == QUERY_MARK)
+        append(builder, span_of(query.length > 0 ? "?" : ""));
+    else
+        append(builder, part == WHOLE ? field : part == QUERY ? query : path);
 }
 
 static const struct variable {
     const char *name;
     enum request_field field;
-    bool is_prefix; /* the rest of the variable's name is passed to append() */
-    void (*append)(struct builder *builder, struct hs_key field, struct hs_key name);
+    enum field_part part;
 } variables[] = {
-    {"request_uri", REQUEST_TARGET, false, append_whole},
-    {"uri", REQUEST_TARGET, false, append_clean_path},
-    {"document_uri", REQUEST_TARGET, false, append_clean_path},
-    {"raw path", REQUEST_TARGET, false, append_raw_path},
-    {"args", REQUEST_TARGET, false, append_query},
-    {"query_string", REQUEST_TARGET, false, append_query},
-    {"is_args", REQUEST_TARGET, false, append_query_mark},
-    {"arg_", REQUEST_TARGET, true, append_argument},
-    {"parameter ", REQUEST_TARGET, true, append_parameter},
-    {"remote_addr", REQUEST_CLIENT, false, append_whole},
-    {"remote_user", REQUEST_USER, false, append_whole},
-    {"request_method", REQUEST_METHOD, false, append_whole},
-    {"http_host", REQUEST_HOST, false, append_whole},
-    {"http_referer", REQUEST_REFERER, false, append_whole},
-    {"http_user_agent", REQUEST_AGENT, false, append_whole},
-    {"http_x_forwarded_for", REQUEST_FORWARDED_FOR, false, append_whole},
+    {"request_uri", REQUEST_TARGET, WHOLE},
+    {"uri", REQUEST_TARGET, CLEAN_PATH},
+    {"document_uri", REQUEST_TARGET, CLEAN_PATH},
+    {"raw path", REQUEST_TARGET, RAW_PATH},
+    {"args", REQUEST_TARGET, QUERY},
+    {"query_string", REQUEST_TARGET, QUERY},
+    {"is_args", REQUEST_TARGET, QUERY_MARK},
+    {"arg_", REQUEST_TARGET, ARGUMENT},
+    {"parameter ", REQUEST_TARGET, PARAMETER},
+    {"remote_addr", REQUEST_CLIENT, WHOLE},
+    {"remote_user", REQUEST_USER, WHOLE},
+    {"request_method", REQUEST_METHOD, WHOLE},
+    {"http_host", REQUEST_HOST, WHOLE},
+    {"http_referer", REQUEST_REFERER, WHOLE},
+    {"http_user_agent", REQUEST_AGENT, WHOLE},
+    {"http_x_forwarded_for", REQUEST_FORWARDED_FOR, WHOLE},
 };
 
 /* False if the variable is not among those above, or the log lacks its field. */
-static bool append_variable(struct builder *builder, const struct http_request *request,
+static bool append_variable(struct key_builder *builder, const struct http_request *request,
                             struct hs_key name)
 {
     for (const struct variable *row = variables; row < variables + COUNT_OF(variables); row++) {
         struct hs_key rest = name;
-        if (!span_skip(&rest, row->name) || (rest.length > 0 && !row->is_prefix))
+        if (!span_skip(&rest, row->name) || (rest.length > 0 && row->part < ARGUMENT))
             continue;
         const struct hs_key field = request->fields[row->field];
         const char *before = builder->end;
         if (field.bytes)
-            row->append(builder, field, rest);
+            append_part(builder, field, row->part, rest);
         builder->has_value |= builder->end > before;
         return field.bytes != NULL;
     }
@@ -168,7 +129,7 @@ struct built_key build_request_key(const char *pattern, const struct http_reques
                                    char *room)
 {
     struct built_key built = {0};
-    struct builder builder = {0};
+    struct key_builder builder = {0};
     builder.end = room;
     while (*pattern) {
         if (*pattern != '$') {
@@ -177,7 +138,7 @@ struct built_key build_request_key(const char *pattern, const struct http_reques
         }
         const bool braced = pattern[1] == '{';
         const char *name = pattern + 1 + braced;
-        const size_t length = braced ? strcspn(name, "}") : strspn(name, NAME_LETTERS);
+        const size_t length = braced ? strcspn(name, "}") : strspn(name, LETTERS DIGITS "_");
         if (!append_variable(&builder, request, (struct hs_key){name, length}) &&
             built.lacking.length == 0)
             built.lacking = (struct hs_key){name, length};

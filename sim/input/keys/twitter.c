@@ -19,11 +19,8 @@ static bool parse_request(struct hs_key line, struct entry *entry)
 }
 
 const struct key_format twitter_format = {
-    .name = "twitter",
-    .other_names = "twitter-csv",
     .description = "Twitter's cache CSV",
     .traits = HAS_TIMES | HAS_WRITES,
-    .read = read_log,
     .parse = parse_request,
     .example = "0,user:1,6,200,4,get,0",
 };

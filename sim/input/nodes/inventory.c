@@ -1,7 +1,6 @@
 /* Reads the hosts of an Ansible inventory's group, with its children, and spells out ranges. */
 #include <stdio.h>
 
-#include "sim/base/array.h"
 #include "sim/input/format/setting.h"
 #include "sim/input/nodes/syntaxes.h"
 
@@ -60,11 +59,10 @@ static bool list_members(struct inventory *inventory, struct hs_key text, size_t
         const struct hs_key name = take_word(&line);
         if (name.length == 0 || name.bytes[0] == '#' || name.bytes[0] == ';')
             continue;
-        struct inventory_line *member = ARRAY_PUSH(&inventory->rows->memory, inventory->members,
-                                                   inventory->count, inventory->error);
-        if (!member)
+        if (!APPEND(
+                &inventory->rows->memory, inventory->members, inventory->count, inventory->error,
+                (struct inventory_line){group, name, line, number, .is_group = kind.length > 0}))
             return false;
-        *member = (struct inventory_line){group, name, line, number, .is_group = kind.length > 0};
     }
     return true;
 }

@@ -11,49 +11,49 @@
 
 const char *const match_names[] = {"name", "address", "shard", NULL};
 
-struct side {
+struct matched_side {
     const struct node_list *list, *other;
     hs_node_id *partners;
     const char **member_ids; /* by node, for a Redis listing */
 };
 
 /* NULL leaves the node out of the round. */
-typedef const char *identity_fn(const struct side *side, size_t node);
+typedef const char *identity_fn(const struct matched_side *side, size_t node);
 
 static const char *known_address(const struct node_set *set, size_t node)
 {
     return set->addresses ? set->addresses[node] : NULL;
 }
 
-static const char *name_of(const struct side *side, size_t node)
+static const char *name_of(const struct matched_side *side, size_t node)
 {
     return side->list->set.nodes[node].name;
 }
 
-static const char *address_of(const struct side *side, size_t node)
+static const char *address_of(const struct matched_side *side, size_t node)
 {
     const char *address = known_address(&side->list->set, node);
     return address ? address : name_of(side, node);
 }
 
-static const char *name_if_no_address(const struct side *side, size_t node)
+static const char *name_if_no_address(const struct matched_side *side, size_t node)
 {
     return known_address(&side->list->set, node) ? NULL : name_of(side, node);
 }
 
-static const char *member_id_of(const struct side *side, size_t node)
+static const char *member_id_of(const struct matched_side *side, size_t node)
 {
     return side->member_ids[node];
 }
 
 /* Just after a failover the old master may still be listed as one, but without slots. */
-static const char *id_if_it_has_slots(const struct side *side, size_t node)
+static const char *id_if_it_has_slots(const struct matched_side *side, size_t node)
 {
     return side->list->set.nodes[node].token_count > 0 ? side->member_ids[node] : NULL;
 }
 
 /* The master that this node followed in the other listing, if it was a replica there. */
-static const char *former_master(const struct side *side, size_t node)
+static const char *former_master(const struct matched_side *side, size_t node)
 {
     const struct deployment *other = &side->other->deployment;
     const struct shard_member wanted = {.id = side->member_ids[node]};
@@ -62,7 +62,7 @@ static const char *former_master(const struct side *side, size_t node)
     return member && member->node == HS_NO_NODE ? member->master_id : NULL;
 }
 
-static const struct round {
+static const struct matching_round {
     identity_fn *before, *after;
     enum match match;
     bool needs_same_name; /* settles which is which among servers that share an address */
@@ -85,9 +85,9 @@ static const struct round {
 };
 
 /* Numbers the node's text for this round; `number` stays HS_NO_NODE if it takes no part. */
-static bool number_node(const struct side *side, size_t node, identity_fn *identity,
-                        const struct round *round, struct dictionary *texts, uint32_t *number,
-                        struct hs_arena *scratch, struct hs_error *error)
+static bool number_node(const struct matched_side *side, size_t node, identity_fn *identity,
+                        const struct matching_round *round, struct dictionary *texts,
+                        uint32_t *number, struct hs_arena *scratch, struct hs_error *error)
 {
     const char *text = side->partners[node] == HS_NO_NODE ? identity(side, node) : NULL;
     *number = HS_NO_NODE;
@@ -100,8 +100,8 @@ static bool number_node(const struct side *side, size_t node, identity_fn *ident
     return text && dictionary_add_text(texts, text, number, error);
 }
 
-static bool match_round(struct side *before, struct side *after, const struct round *round,
-                        struct hs_error *error)
+static bool match_round(struct matched_side *before, struct matched_side *after,
+                        const struct matching_round *round, struct hs_error *error)
 {
     const size_t count = before->list->set.count;
     struct hs_arena scratch = {0};
@@ -132,7 +132,7 @@ static bool match_round(struct side *before, struct side *after, const struct ro
     return ok;
 }
 
-static bool start_side(struct side *side, struct hs_arena *memory, struct hs_error *error)
+static bool start_side(struct matched_side *side, struct hs_arena *memory, struct hs_error *error)
 {
     const size_t count = side->list->set.count;
     const struct deployment *deployment = &side->list->deployment;
@@ -170,10 +170,10 @@ const hs_node_id *match_nodes(const struct node_list *before, const struct node_
         hs_error_set(error, HS_ERROR_INPUT, "--match shard needs a Redis listing on both sides");
         return NULL;
     }
-    struct side earlier = {.list = before, .other = after};
-    struct side later = {.list = after, .other = before};
+    struct matched_side earlier = {.list = before, .other = after};
+    struct matched_side later = {.list = after, .other = before};
     bool ok = start_side(&earlier, memory, error) && start_side(&later, memory, error);
-    for (const struct round *round = rounds; ok && round->before; round++)
+    for (const struct matching_round *round = rounds; ok && round->before; round++)
         ok = round->match != match || match_round(&earlier, &later, round, error);
     return ok ? later.partners : NULL;
 }

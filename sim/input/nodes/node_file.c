@@ -3,7 +3,6 @@
 
 #include <ctype.h>
 
-#include "sim/base/array.h"
 #include "sim/input/config/format.h"
 #include "sim/input/format/header.h"
 #include "sim/input/format/line_forms.h"
@@ -34,7 +33,7 @@ static const struct named_syntax formats[] = {
     {0},
 };
 
-static const struct syntax *recognise_rows(struct source *source, const struct sample *sample,
+static const struct syntax *recognise_rows(struct source *source, const struct first_lines *sample,
                                            const struct node_options *options)
 {
     const struct headings headings = node_headings(options);
@@ -64,14 +63,9 @@ static bool read_nodes(struct node_list *list, struct source *source,
                        const struct node_options *options, struct hs_error *error)
 {
     const struct named_syntax *given =
-        options->format ? find_syntax(formats, options->format) : NULL;
-    if (options->format && !given) {
-        const char *names[COUNT_OF(formats)];
-        for (size_t i = 0; i < COUNT_OF(formats); i++)
-            names[i] = formats[i].name;
-        hs_error_unknown(error, "node format", options->format, names);
+        options->format ? find_syntax(formats, "node format", options->format, error) : NULL;
+    if (options->format && !given)
         return false;
-    }
     if (given == formats)
         return options->column ? hs_reject(error, "the node format list has no columns to choose")
                                : read_node_table(list, source, given->syntax, options, error);
@@ -82,7 +76,7 @@ static bool read_nodes(struct node_list *list, struct source *source,
         return !options->column ||
                hs_reject(error, "%s is a config of %s, which has no columns to choose",
                          source->name, list->deployment.system);
-    struct sample sample;
+    struct first_lines sample;
     return unwrap_pasted_text(source, error) && take_sample(&sample, source, error) &&
            read_node_table(list, source,
                            given ? given->syntax : recognise_rows(source, &sample, options),

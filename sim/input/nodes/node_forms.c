@@ -43,7 +43,7 @@ static bool split_host_port_weight(struct hs_key line, struct line_cells *split)
 }
 
 /* A last number of 0 is more likely a Redis database, and a shared address a part of the name. */
-static enum fit judge_host_port_weight(const struct sample *sample)
+static enum fit judge_host_port_weight(const struct first_lines *sample)
 {
     struct hs_key names[SAMPLED_LINES];
     bool has_weights = false;
@@ -86,7 +86,7 @@ static bool split_host_weight(struct hs_key line, struct line_cells *split)
 }
 
 /* A name must look like a host's, and a number after a bare host must not look like its port. */
-static enum fit judge_host_weight(const struct sample *sample)
+static enum fit judge_host_weight(const struct first_lines *sample)
 {
     bool are_hosts = true;
     bool are_ports = true;
@@ -233,7 +233,7 @@ static struct hs_key take_listed_name(struct hs_key *line)
  */
 static enum fit fit_one_line(const struct fit_request *file)
 {
-    struct sample lines = *file->sample;
+    struct first_lines lines = *file->sample;
     if (lines.count ==
         0) { /* the first line is longer than the file->sample, which may cut a name */
         struct hs_key start = file->sample->text;

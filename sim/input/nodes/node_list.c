@@ -3,7 +3,7 @@
 
 #include <string.h>
 
-#include "sim/base/array.h"
+#include "sim/input/format/words.h"
 
 static bool admit(struct node_list *list, struct hs_key name, struct hs_error *error)
 {
@@ -22,21 +22,14 @@ static bool admit(struct node_list *list, struct hs_key name, struct hs_error *e
 
 struct hs_node *node_list_add(struct node_list *list, struct hs_key name, struct hs_error *error)
 {
-    if (!admit(list, name, error))
-        return NULL;
-    size_t count = list->set.count;
-    const char **address = ARRAY_PUSH(&list->memory, list->addresses, count, error);
-    if (!address)
-        return NULL;
-    *address = NULL;
+    size_t at = list->set.count;
+    const bool ok = admit(list, name, error) &&
+                    APPEND(&list->memory, list->addresses, at, error, NULL) &&
+                    APPEND(&list->memory, list->nodes, list->set.count, error,
+                           (struct hs_node){list->names.entries[at - 1].bytes, .weight = 1});
     list->set.addresses = list->addresses;
-
-    struct hs_node *node = ARRAY_PUSH(&list->memory, list->nodes, list->set.count, error);
-    if (node)
-        *node =
-            (struct hs_node){.name = list->names.entries[list->set.count - 1].bytes, .weight = 1};
     list->set.nodes = list->nodes;
-    return node;
+    return ok ? &list->nodes[at - 1] : NULL;
 }
 
 bool node_list_set_figure(struct node_list *list, enum figure_kind kind, struct figure figure,
@@ -58,12 +51,10 @@ bool node_list_set_figure(struct node_list *list, enum figure_kind kind, struct 
                              format_exactly(*unit, list->figures[kind][i]).text,
                              format_exactly(figure.unit, figure.value).text);
     *unit = has_unit ? *unit : figure.unit;
-    double *added = ARRAY_PUSH(&list->memory, list->figures[kind], at, error);
-    if (added)
-        *added = figure.value;
+    const bool ok = APPEND(&list->memory, list->figures[kind], at, error, figure.value);
     set->capacities = list->figures[FIGURE_CAPACITY];
     set->observed = list->figures[FIGURE_OBSERVED];
-    return added != NULL;
+    return ok;
 }
 
 bool node_list_generate(struct node_list *list, size_t count, struct hs_error *error)

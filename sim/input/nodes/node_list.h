@@ -4,8 +4,9 @@
 
 #include "schemes/spec.h"
 #include "sim/base/dictionary.h"
+#include "sim/base/figure.h"
 #include "sim/base/span.h"
-#include "sim/input/format/table_number.h"
+#include "sim/input/format/doubts.h"
 #include "sim/input/nodes/deployment.h"
 #include "sim/model/membership.h"
 

@@ -5,6 +5,7 @@
 #include "sim/base/array.h"
 #include "sim/input/format/paste.h"
 #include "sim/input/format/recognise.h"
+#include "sim/input/format/table_number.h"
 #include "sim/input/nodes/syntaxes.h"
 
 /* Of the first four, a table without `name` may have only one. The others go by this order. */
@@ -25,7 +26,8 @@
     "down not notready pending failed failing error unknown terminating terminated stopping " \
     "stopped deallocated suspended exited dead left critical unhealthy offline inactive "     \
     "disabled maint completed succeeded evicted containercreating crashloopbackoff "          \
-    "imagepullbackoff errimagepull oomkilled init shutting provisioning staging false"
+    "imagepullbackoff errimagepull oomkilled init shutting provisioning staging false "       \
+    "off shutoff"
 
 enum { WIDEST_TABLE = 20 /* that is no program's full dump */, FIRST_OPEN_PORT = 1024 };
 
@@ -300,11 +302,10 @@ static bool find_names(struct node_table *t)
     rows->label_column = rows_use(rows, "names", t->at[NAME]);
     return t->at[NAME] != NO_COLUMN
                ? rows_check_single(rows, t->at[NAME], t->error)
-               : rows_reject_missing(
-                     rows, rows->headings.named ? rows->headings.named : "name",
-                     "Choose the names by heading or number with --node-column, or take each line "
-                     "as a name with --node-format list (in an experiment, column: and format:)",
-                     t->error);
+               : rows_reject_missing(rows, rows->headings.named ? rows->headings.named : "name",
+                                     "Choose the names by heading or number with --node-column (in "
+                                     "an experiment, column:)",
+                                     t->error);
 }
 
 /* In a file of figures, any heading will do for the only further column. */
