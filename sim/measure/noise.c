@@ -6,17 +6,23 @@
 
 #include "sim/base/normal.h"
 
-#define ERROR_RATE 0.05
+#define ERROR_RATE 0.025 /* for single windows, and as much again for several together */
 #define NEAR_DEVIATIONS 2
 
-/* Byar's lower limit of a Poisson mean, narrowed since the number of requests is fixed. */
+/* Byar's lower limit of a Poisson mean, as a fraction of the count. */
+static double lower_limit(double count, double deviations)
+{
+    const double root = 1 - 1 / (9 * count) - deviations / (3 * sqrt(count));
+    return root > 0 ? root * root * root : 0;
+}
+
+/* The number of requests is fixed, so a count scatters less than Poisson's by its share of them. */
 static double level_below(struct counted_figure figure, double deviations)
 {
     if (!(figure.count > 0))
         return 0;
-    const double z = deviations * sqrt(fmax(0, 1 - figure.count / figure.out_of));
-    const double root = 1 - 1 / (9 * figure.count) - z / (3 * sqrt(figure.count));
-    return root > 0 ? figure.value * root * root * root : 0;
+    const double share = figure.count * lower_limit(figure.count, deviations) / figure.out_of;
+    return figure.value * lower_limit(figure.count, deviations * sqrt(fmax(0, 1 - share)));
 }
 
 static double deviations_among(double rivals)
