@@ -41,8 +41,9 @@ BY_KIND = [("a time", ["1s", "3s", "8s", "15s"]), ("a size", ["1KB", "2KB"]),
            ("a target", ["first", "last", "middle", "random", "busiest", "all", "each", "node-1"]),
            ("a spec", SCHEMES), ("0 to 1$", [0.1, 0.5]), (r"\d+ to ", [2, 3, 10])]
 LIKELY = {"traffic": 0.5, "replicas": 0.6, "transfer": 0.5, "transfer.size": 0.7,
-          "traffic.rate": 1, "traffic.duration": 1, "traffic.warmup": 0.8, "popularity.zipf": 0.7,
-          "on_failure": 0.5, "events.N.down": 1, "events.N.up": 1, "events.N.every": 0.8,
+          "traffic.rate": 1, "traffic.duration": 1, "traffic.warmup": 0.8, "popularity.zipf": 1,
+          "on_failure": 0.5, "popularity": 0.5,
+          "events.N.down": 1, "events.N.up": 1, "events.N.every": 0.8,
           "events.N.to": 1, "events.N.weight": 0.6, "events.N.over": 0.7, "events.N.for": 0.7}
 
 
@@ -83,7 +84,7 @@ def draw_section(rng, section):
 def draw_event(rng):
     rows = {path.split(".")[2]: row for path, row in settings().items() if "events.N." in path}
     name = rng.choice([name for name, row in rows.items() if ", as in {" in row["meaning"]]
-                      + ["fail"])
+                      + ["fail", "restart"])
     event = {name: draw_value(rng, f"events.N.{name}")}
     for option, row in rows.items():
         if name in row["meaning"].split(": ")[0].split(", ") and is_drawn(rng, row["setting"]):
@@ -122,7 +123,7 @@ def draw(seed, shape=lambda rng, experiment: None):
         experiment = draft if start(draft, "check") else experiment
     if "events" not in experiment:
         experiment["events"] = []
-        for time in sorted(rng.sample(range(2, SECONDS - 2), rng.randint(2, 6))):
+        for time in sorted(rng.sample(range(2, SECONDS - 2), rng.randint(3, 9))):
             experiment["events"].append({"at": f"{time}s", **draw_event(rng)})
             if not start(experiment, "check"):
                 experiment["events"].pop()
