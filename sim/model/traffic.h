@@ -12,8 +12,9 @@ struct traffic {
     const struct replay *clock; /* the trace at whose times requests come, or NULL */
     int64_t warmup_requests;    /* with a clock */
     nanos duration, warmup, window;
-    bool auto_warmup; /* whether `warmup` was worked out, and not given */
-    nanos ttl;        /* how long a cached value lasts; 0 for ever */
+    nanos least_warmup; /* see struct warmup; all of a warm-up that was given */
+    bool auto_warmup;   /* whether `warmup` was worked out, and not given */
+    nanos ttl;          /* how long a cached value lasts; 0 for ever */
     nanos propagation;
     bool propagates;       /* whether `propagation` was given, even as 0 */
     bool replayed;         /* from the key file's order; otherwise drawn from the popularity */

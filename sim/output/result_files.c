@@ -87,6 +87,13 @@ static bool unit_follows(enum file file, size_t metric)
     return file == BALANCE && metric_at(metric) == &step_metrics[METRIC_HEADROOM];
 }
 
+/* A step that leaves no node up moves nothing, but may lose keys. */
+static bool has_row(enum file file, const double *values)
+{
+    return file == BALANCE ? !isnan(values[METRIC_CV])
+                           : !isnan(values[METRIC_MOVED]) || !isnan(values[METRIC_LOST]);
+}
+
 /*
  * Writes a step's row for each measure that it has. `base` is the latest earlier step that is not a
  * what-if step.
@@ -97,8 +104,7 @@ static void write_figures(struct files *files, enum file file, size_t trial, siz
     const double time = files->cell->scenario.timing.timed ? in_seconds(step->time) : NAN;
     for (enum measure measure = 0; measure < MEASURE_COUNT; measure++) {
         const double *values = step->figures[measure].value;
-        if (file == BALANCE ? isnan(values[METRIC_CV])
-                            : isnan(values[METRIC_MOVED]) && isnan(values[METRIC_LOST]))
+        if (!has_row(file, values))
             continue;
         struct table_writer *writer = start_row(files, file);
         table_writer_count(writer, trial);

@@ -114,6 +114,21 @@ static bool check_state(struct dry_run *run, const struct cell *cell, const stru
     return origin && hs_fail_within(error, "%s: ", origin);
 }
 
+/* Capacities that are all 1 say only that the nodes are equal. */
+static bool warn_of_bare_capacities(struct dry_run *run, const struct cell *cell,
+                                    struct hs_error *error)
+{
+    const struct node_set *nodes = cell->nodes;
+    bool are_bare = false;
+    for (size_t i = 0; nodes->capacities && !cell_has_capacities(cell) && i < nodes->count; i++)
+        are_bare |= nodes->capacities[i] != 1;
+    return !are_bare || !cell_has_demand(cell) ||
+           warn_once(run, "the capacities",
+                     "have no unit, so they set the fair shares alone; for the utilisation, write "
+                     "them like 4TB or 40000/s",
+                     error);
+}
+
 static bool check_cell(struct dry_run *run, const struct cell *cell, struct hs_error *error)
 {
     struct trial_rng rng = trial_rng_new(cell->seed, 0, 0);
@@ -121,7 +136,8 @@ static bool check_cell(struct dry_run *run, const struct cell *cell, struct hs_e
     const struct hs_spec *spec = &cell->spec;
     struct scheduler scheduler;
     if (!scheduler_begin(&scheduler, cell->nodes, &cell->scenario, &rng, &run->memory, error) ||
-        !check_state(run, cell, spec, &scheduler.cluster.membership, cell->origin, error))
+        !check_state(run, cell, spec, &scheduler.cluster.membership, cell->origin, error) ||
+        !warn_of_bare_capacities(run, cell, error))
         return false;
 
     /* Which node is the busiest is not known yet, so what follows that choice waits for the run. */

@@ -20,7 +20,11 @@ struct shard_load {
 static double trial_weight(const struct cell *cell)
 {
     const double step = (double)cell->keys->count + 1000 * (double)cell->nodes->count;
-    return cell_steps(cell) * step + 6 * cell_requests(cell);
+    const struct traffic *t = cell->traffic;
+    const double plays = cell_steps(cell) > 1 || cell->scenario.event_count > 0 ? 2 : 1;
+    const double requests =
+        t ? (double)(first_request_at(t, t->duration) - first_request_at(t, -t->least_warmup)) : 0;
+    return cell_steps(cell) * step + 6 * (plays * requests);
 }
 
 bool shard_assignment_init(struct shard_assignment *assignment, size_t shards,

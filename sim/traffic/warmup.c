@@ -69,7 +69,8 @@ static void group_by_popularity(const struct cell *cell, const struct traffic *t
  * the database's load. So nearly all keys must have been seen, or the rest must come too seldom to
  * count.
  */
-static struct warmup warm_by_formula(const struct cell *cell, const struct traffic *traffic)
+static struct warmup warm_by_formula(const struct cell *cell, const struct traffic *traffic,
+                                     double negligible_rate)
 {
     struct popularity_group groups[GROUP_COUNT] = {0};
     group_by_popularity(cell, traffic, groups);
@@ -89,7 +90,7 @@ static struct warmup warm_by_formula(const struct cell *cell, const struct traff
             last_share += group->share * (1 - seen) * (1 - seen);
         }
         const bool is_level = unseen_keys < FEW_NEW_KEYS * (double)cell->keys->count ||
-                              last_share * traffic->rate < NEGLIGIBLE_RATE;
+                              last_share * traffic->rate < negligible_rate;
         if (filled >= room || (new_share < FEW_NEW_KEYS && is_level))
             return (struct warmup){filled >= room ? WARM_WHEN_FULL : WARM_WHEN_KEYS_SEEN,
                                    .seconds_to_end = requests / traffic->rate};
@@ -151,17 +152,28 @@ static double rounded_up(double seconds, const struct traffic *traffic)
     return unit * ceil(hs_snap_to_whole(seconds / unit));
 }
 
+static struct warmup with_length(struct warmup warmup, const struct cell *cell,
+                                 const struct traffic *traffic)
+{
+    if (traffic->ttl > 0 && in_seconds(traffic->ttl) < warmup.seconds_to_end)
+        warmup = (struct warmup){WARM_WHEN_EXPIRED, .seconds_to_end = in_seconds(traffic->ttl)};
+    warmup.seconds = rounded_up(2 * warmup.seconds_to_end, traffic);
+    if (traffic->replayed)
+        warmup.seconds = fmin(warmup.seconds, seconds_at(traffic, cell->keys->order->length / 2));
+    warmup.least_seconds = warmup.seconds;
+    return warmup;
+}
+
 bool find_warmup(const struct cell *cell, const struct traffic *traffic, struct warmup *warmup,
                  struct hs_error *error)
 {
     if (!traffic->replayed)
-        *warmup = warm_by_formula(cell, traffic);
+        *warmup = warm_by_formula(cell, traffic, NEGLIGIBLE_RATE);
     else if (!warm_by_scan(cell, traffic, warmup, error))
         return false;
-    if (traffic->ttl > 0 && in_seconds(traffic->ttl) < warmup->seconds_to_end)
-        *warmup = (struct warmup){WARM_WHEN_EXPIRED, .seconds_to_end = in_seconds(traffic->ttl)};
-    warmup->seconds = rounded_up(2 * warmup->seconds_to_end, traffic);
-    if (traffic->replayed)
-        warmup->seconds = fmin(warmup->seconds, seconds_at(traffic, cell->keys->order->length / 2));
+    *warmup = with_length(*warmup, cell, traffic);
+    if (!traffic->replayed)
+        warmup->least_seconds =
+            with_length(warm_by_formula(cell, traffic, INFINITY), cell, traffic).seconds;
     return true;
 }

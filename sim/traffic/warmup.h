@@ -20,6 +20,8 @@ struct warmup {
     enum warmup_end end;
     double seconds_to_end;
     double seconds; /* twice that, since nodes fill unevenly; but half of a trace at most */
+    /* What it would be if only the hit rate had to be level. Stored shards were assigned by it. */
+    double least_seconds;
 };
 
 /*

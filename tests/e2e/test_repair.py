@@ -45,8 +45,9 @@ def test_a_restart_is_safe_only_if_it_waits_for_the_repair():
               "transfer: {rate: 10MB/s}\non_failure: [remap, hold]\n"
               "events: [{at: 60s, restart: all, every: [2s, 400s], down: 1s}]")
     for rule in ("remap", "hold"):
-        assert lost_in_all(out, on_failure=rule, **{"events.0.every": "2s"}) == pytest.approx([1, 1])
-        assert lost_in_all(out, on_failure=rule, **{"events.0.every": "400s"}) == [0, 0]
+        for every, lost in (("2s", 1), ("400s", 0)):
+            cell = {"on_failure": rule, "events.0.every": every}
+            assert lost_in_all(out, **cell) == pytest.approx([lost, lost])
 
 
 def test_each_tries_a_loss_during_a_repair():

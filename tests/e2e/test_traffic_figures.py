@@ -15,8 +15,8 @@ def figures(out, name, **cell):
     ("damping: 60s\npropagation: 5s\nevents: [{at: 20s, fail: last}]", 25),
     ("damping: 60s\nevents: [{at: 20s, fail: last}, {at: 30s, recover: all}]", 0),
     ("propagation: 50s\nevents: [{at: 20s, join: 1}]", 10),
-    ("propagation: 5s\nevents: [{at: 20s, switch: jump, over: 40s}]", 5),
-    ("events: [{at: 20s, switch: jump, over: 40s}]", 0),
+    ("propagation: 5s\nevents: [{at: 20s, switch: ring, over: 40s}]", 5),
+    ("events: [{at: 20s, switch: ring, over: 40s}]", 0),
     ("transfer: {size: 1KB, rate: 1KB/s, handoff: yes}\nevents: [{at: 20s, leave: last}]", 61),
     ("transfer: {size: 1KB, rate: 1KB/s}\nevents: [{at: 20s, leave: last}]", 0),
     ("damping: 50s\npropagation: 9s\nchurn: {mtbf: 20s, mttr: 100s}", 0),
@@ -25,14 +25,14 @@ def figures(out, name, **cell):
 def test_pending_seconds(settings, pending):
     out = run("schemes: modulo:hash=none\nnodes: 4\nkeys: 400\ntrials: 3\n"
               "traffic: {rate: 10, duration: 60s, cache: 50}\n"
-              + settings.replace("switch: jump", "switch: ring"))
+              + settings)
     assert figures(out, "pending_seconds") == [pending] * 3
 
 
 def test_the_peak_against_the_start_sees_surges_and_their_copies():
     out = run("schemes: jump\nnodes: 10\nkeys: 100000\ntrials: 1\n"
-              "traffic: {rate: 10000, duration: 6s, cache: 50, hot_copies: {top: 1, copies: [1, 5]}}"
-              "\nevents: [{at: 2s, surge: 50%, for: 2s}]")
+              "traffic: {rate: 10000, duration: 6s, cache: 50,"
+              " hot_copies: {top: 1, copies: [1, 5]}}\nevents: [{at: 2s, surge: 50%, for: 2s}]")
     assert figures(out, "peak_vs_start") == pytest.approx([5.5, 1.5], abs=0.15)
 
 
@@ -104,7 +104,8 @@ def test_waves_of_expiry_are_no_recovery(ttl, recovers):
 
 
 def test_the_warmup_goes_on_until_rare_misses_have_ended():
-    out = run("schemes: jump\nnodes: 2\nkeys: 2000\ntrials: 1\npopularity: {hot: 10, share: 0.992}\n"
+    out = run("schemes: jump\nnodes: 2\nkeys: 2000\ntrials: 1\n"
+              "popularity: {hot: 10, share: 0.992}\n"
               "traffic: {rate: 20000, duration: 6s, warmup: auto, cache: 5000}\n"
               "events: [{at: 5s, join: 1}]")
     assert figures(out, "origin_before")[0] < 3  # of 160 a second at first

@@ -3,7 +3,7 @@ from collections import Counter
 
 import pytest
 
-from harness import contents, hashsim, only, read, run, where, write
+from harness import contents, hashsim, only, read, run, table, where, write
 from model import Ring, xxh3
 
 SIZES = {f"k{i}": 100 + i * i for i in range(300)}
@@ -29,7 +29,8 @@ def test_loads_flows_and_transfers_go_by_each_keys_size():
     write_sizes()
     out = run(SIZED % "" + "transfer: {rate: 1KB/s}\nevents: [{leave: d}]")
     held, flows = stored("abcd", 1), stored("abc", 1) - stored("abcd", 1)
-    assert {row["node"]: int(row["bytes"]) for row in where(read(out / "loads.csv"), step=0)} == held
+    loads = where(read(out / "loads.csv"), step=0)
+    assert {row["node"]: int(row["bytes"]) for row in loads} == held
     assert {row["to"]: int(row["bytes"]) for row in read(out / "flows.csv")} == flows
     row = only(read(out / "movement.csv"), measure="bytes")
     assert [float(row[name]) for name in ("moved", "bytes", "seconds")] == pytest.approx(
@@ -70,8 +71,8 @@ def test_a_size_is_stored_once_for_each_copy():
 
 @pytest.mark.parametrize("rule", ["remap", "hold"])
 def test_a_rate_is_shared_by_the_copies_that_are_up(rule):
-    out = run("schemes: vnodes\nnodes: {count: 3, capacity: 800/s}\nkeys: 0\ntrials: 1\nreplicas: 3\n"
-              f"demand: 1200/s\non_failure: {rule}\nevents: [{{fail: each}}]")
+    out = run("schemes: vnodes\nnodes: {count: 3, capacity: 800/s}\nkeys: 0\ntrials: 1\n"
+              f"replicas: 3\ndemand: 1200/s\non_failure: {rule}\nevents: [{{fail: each}}]")
     assert [(row["max_load"], row["utilisation"], row["headroom"], row["load_unit"])
             for row in read(out / "balance.csv")] == (
         [("400", "0.5", "2400", "requests/s")] + [("600", "0.75", "1600", "requests/s")] * 3)
@@ -108,6 +109,17 @@ def test_the_measure_says_which_node_is_the_busiest():
     assert read(out / "movement.csv")[0]["event"] == "fail " + holders("abcd", "huge")[0]
 
 
+def test_a_flag_gives_capacities_to_both_sides_of_a_change():
+    write("before.csv", "name,weight\na,1\nb,1\n")
+    write("after.csv", "name,weight\na,1\nb,3\nc,4\n")
+    write("disks.csv", "node,capacity\nc,4TB\nb,3TB\na,1TB\n")
+    for capacity, peaks in (("equal", [1, 1.5]), ("disks.csv", [2, 1]), ("1TB,3TB,4TB", [2, 1]),
+                            ("1,000GB,3,000GB", [2, 1]), ("40,000/s", [1, 1.5])):
+        row = table("diff", "--scheme", "rendezvous", "--nodes", "before.csv", "--to", "after.csv",
+                    "--keys", 0, "--capacity", capacity)[0]
+        assert [float(row["peak_before"]), float(row["peak_after"])] == peaks, capacity
+
+
 def test_shards_know_the_file_of_capacities():
     write("disks.csv", "node,capacity\na,2TB\nb,6TB\n")
     text = "schemes: ring\nnodes: {names: [a, b], capacity: disks.csv}\nkeys: 9\nsizes: 1KB"
@@ -141,6 +153,8 @@ def test_a_range_is_a_sweep(settings, column, values):
     ("nodes: {count: 2, capacity: [4TB, 5/s]}", "different units"),
     ("nodes: {count: 3, capacity: [4TB, 8TB]}", "2 capacities are listed for 3 nodes"),
     ("nodes: {count: 3, capacity: 4 apples}", "such as 4TB or 40000/s"),
+    ("nodes: {count: 3, capacity: 4TB}\ntraffic: {rate: 9, duration: 1s, cache: 1}",
+     "in bytes and the traffic in requests"),
     ("nodes: 3\ndemand: 5000", "needs its unit"),
     ("nodes: 3\ndemand: [5TB, 5/s]", "run the two apart"),
     ("nodes: 3\ndemand: 5TB\nlimits: {max_load: 5/s}", "is in bytes here"),

@@ -80,8 +80,15 @@ static bool settle_units(struct reader *reader, struct cell_reading *reading)
 {
     if (!check_measure(&reading->cell, reader->error))
         return setting_blame(given_setting(reading, "measure"), reader->error);
-    return settle_demand(&reading->cell, reading->demand, reader->error) ||
-           setting_blame(given_setting(reading, "demand"), reader->error);
+    if (!settle_demand(&reading->cell, reading->demand, reader->error))
+        return setting_blame(given_setting(reading, "demand"), reader->error);
+    const struct cell *cell = &reading->cell;
+    return !reading->capacity || !cell->traffic || cell->demand.unit != UNIT_BYTES ||
+           cell_has_demand(cell) ||
+           setting_reject(
+               reading->capacity, reader->error,
+               "the capacity is in bytes and the traffic in requests a second; write a rate such "
+               "as capacity: 40000/s, or give the data's size, as in demand: 120TB");
 }
 
 /* Without keys or a demand there is no amount of data, and so no time in which it is copied. */

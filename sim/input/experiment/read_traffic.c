@@ -66,6 +66,7 @@ static bool settle_warmup(struct reader *reader, struct cell_reading *reading)
     const struct setting *item = given_setting(reading, "traffic.warmup");
     struct warmup warmup = {0};
     traffic->auto_warmup = given_as_word(reading, "traffic.warmup");
+    traffic->least_warmup = traffic->warmup;
     if (!traffic->auto_warmup)
         return true;
     if (!find_warmup(&reading->cell, traffic, &warmup, reader->error))
@@ -75,6 +76,7 @@ static bool settle_warmup(struct reader *reader, struct cell_reading *reading)
             item, reader->error,
             "at this rate the caches would not be warm in 100 years; give a time");
     traffic->warmup = llround(warmup.seconds * (double)SECOND);
+    traffic->least_warmup = llround(warmup.least_seconds * (double)SECOND);
     announce_warmup(reader, item, traffic, warmup);
     return true;
 }
@@ -199,7 +201,9 @@ static bool check_duration(struct reader *reader, const struct cell_reading *rea
 {
     const struct cell *cell = &reading->cell;
     const struct setting *churn = given_setting(reading, "churn");
-    if (churn && cell->scenario.timing.end == 0)
+    if (!churn)
+        return true;
+    if (cell->scenario.timing.end == 0)
         return setting_reject(churn, reader->error,
                               "churn needs traffic or a duration, as in duration: 365d");
     return expected_churn(&cell->scenario, cell->nodes) <= MAX_STEPS / 2.0 ||

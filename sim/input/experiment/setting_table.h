@@ -37,6 +37,7 @@ struct setting_wording {
     const char *before, *after; /* round a value: "Zipf " and "", or "" and " nodes" */
     const char *unsaid;         /* the value that needs no mention */
     enum cheaper cheaper;
+    bool is_detail; /* left out of an answer's scenario, unless it is swept */
     bool is_choice; /* of the designer, like `replicas`, and no circumstance, like `popularity` */
 };
 
