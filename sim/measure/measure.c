@@ -29,6 +29,28 @@ static const uint64_t *by_requests(const struct key_weights *weights, uint64_t b
     return requests;
 }
 
+static bool has_sizes(const struct cell *cell)
+{
+    return has_keys(cell) && cell->keys->mean_size > 0;
+}
+
+static struct granularity of_sizes(const struct key_weights *weights)
+{
+    const struct size_sums sums = weights->sizes;
+    return (struct granularity){sums.squares / (sums.total * sums.total),
+                                .largest = sums.largest / sums.total};
+}
+
+static const uint64_t *by_size(const struct key_weights *weights, uint64_t block,
+                               const uint64_t *requests, uint64_t *room)
+{
+    (void)requests;
+    const size_t count = key_block_size(weights->keys, block);
+    for (size_t i = 0; i < count; i++)
+        room[i] = key_value_size(weights->keys, block * HS_BLOCK + i);
+    return room;
+}
+
 /* clang-format off */
 const struct measure_row measures[MEASURE_COUNT] = {
     [MEASURE_SPACE] = {
@@ -39,6 +61,10 @@ const struct measure_row measures[MEASURE_COUNT] = {
     [MEASURE_REQUESTS] = {
         "requests", "requests", UNIT_FRACTION, .precedence = 3,
         .applies = cell_is_skewed, .granularity = of_requests, .weigh = by_requests},
+    [MEASURE_BYTES] = {
+        "bytes", "bytes", UNIT_BYTES, .is_stored = true, .is_optional = true,
+        .applies = has_sizes, .granularity = of_sizes, .weigh = by_size,
+        .needs = "keys with sizes: a size column, a trace that has them, or the setting sizes: 10KB"},
 };
 /* clang-format on */
 

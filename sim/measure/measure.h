@@ -5,13 +5,7 @@
 #include "sim/base/quantity.h"
 
 /* In the order of the CSV columns, so a new measure goes at the end. */
-enum measure {
-    MEASURE_SPACE,
-    MEASURE_KEYS,
-    MEASURE_REQUESTS,
-    MEASURE_COUNT,
-    MEASURE_BYTES = MEASURE_COUNT
-};
+enum measure { MEASURE_SPACE, MEASURE_KEYS, MEASURE_REQUESTS, MEASURE_BYTES, MEASURE_COUNT };
 
 /* Bit i stands for measure i. */
 typedef unsigned measure_set;

@@ -156,14 +156,15 @@ struct metric {
     enum metric_charts charts;
     enum metric_range range;
     enum metric_basis basis;
-    bool in_demand_unit; /* whether its unit is bytes instead, where the demand is a size */
-    const char *alias;   /* another spelling of the name, or NULL */
+    const char *alias; /* another spelling of the name, or NULL */
 
     /* The metric of the same file that says how much worse chance may have made it, or NULL. */
     const char *noise;
 
     /* An answer goes from the highest priority down. One of 0 is in it only if it has a limit. */
     int priority;
+    bool in_demand_unit;    /* whether its unit is bytes instead, where the demand is a size */
+    bool counts_copies;     /* whether, with replicas, it is a share of the copies */
     bool often_zero;        /* whether it is worth a chart or a column only where it is not 0 */
     bool needs_events;      /* whether a traffic metric is known only with events */
     bool needs_level;       /* whether it also needs some time before the first of them */
@@ -173,7 +174,6 @@ struct metric {
     double reference;          /* the value of a perfect result if that is not 0, such as 1 */
 
     const char *over_time; /* the metric of windows that shows how it comes about, or NULL */
-    bool counts_copies;    /* whether, with replicas, it is a share of the copies */
 
     /* For headlines. Without them, they say "the LABEL is {value}" and "has the lowest LABEL". */
     const char *clause;  /* "the busiest node has {value} its share" */

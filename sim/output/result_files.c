@@ -102,6 +102,7 @@ static void write_figures(struct files *files, enum file file, size_t trial, siz
                           size_t base, const struct step_result *step)
 {
     const double time = files->cell->scenario.timing.timed ? in_seconds(step->time) : NAN;
+    const double base_step = step->what_if ? (double)base : NAN;
     for (enum measure measure = 0; measure < MEASURE_COUNT; measure++) {
         const double *values = step->figures[measure].value;
         if (!has_row(file, values))
@@ -119,7 +120,7 @@ static void write_figures(struct files *files, enum file file, size_t trial, siz
             if (files->has_times && time_follows(file, i))
                 table_writer_number(writer, time);
             if (files->has_what_ifs && time_follows(file, i))
-                table_writer_number(writer, step->what_if ? (double)base : NAN);
+                table_writer_number(writer, base_step);
             if (files->has_units && unit_follows(file, i))
                 table_writer_text(writer, load_unit_name(files->cell->demand.unit));
         }

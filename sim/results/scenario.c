@@ -129,7 +129,8 @@ static const char *setup_in_words(struct study *study)
          row++) {
         const char *value = row->type == VALUE_SECTION ? NULL : study_setting(study, row->path);
         const struct setting_wording *wording = &row->wording;
-        if (value && (wording->before || wording->after || wording->unsaid) &&
+        if (value && !wording->is_detail &&
+            (wording->before || wording->after || wording->unsaid) &&
             !(wording->unsaid && strcmp(value, wording->unsaid) == 0))
             text =
                 pool_join(&study->pool, text, ", ", value_in_words(&study->pool, wording, value));

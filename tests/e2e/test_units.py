@@ -114,7 +114,8 @@ def test_a_flag_gives_capacities_to_both_sides_of_a_change():
     write("after.csv", "name,weight\na,1\nb,3\nc,4\n")
     write("disks.csv", "node,capacity\nc,4TB\nb,3TB\na,1TB\n")
     for capacity, peaks in (("equal", [1, 1.5]), ("disks.csv", [2, 1]), ("1TB,3TB,4TB", [2, 1]),
-                            ("1,000GB,3,000GB", [2, 1]), ("40,000/s", [1, 1.5])):
+                            ("1,000GB,3,000GB", [2, 1.5]),  # c gets 2TB for each unit of weight
+                            ("40,000/s", [1, 1.5])):
         row = table("diff", "--scheme", "rendezvous", "--nodes", "before.csv", "--to", "after.csv",
                     "--keys", 0, "--capacity", capacity)[0]
         assert [float(row["peak_before"]), float(row["peak_after"])] == peaks, capacity
