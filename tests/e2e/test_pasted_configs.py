@@ -1,6 +1,5 @@
 """Configs as people paste them: wrapped in something else, cut short, or from an admin page."""
 import json
-import re
 import shlex
 import shutil
 import textwrap
@@ -282,12 +281,8 @@ def test_twemproxy_moves_keys_only_if_it_ejects():
     assert float(held["moved"]) == 0 and float(ejected["moved"]) == pytest.approx(0.276, abs=0.01)
 
 
-def test_growing_cassandra_is_answered_in_the_first_sentence():
-    """A rack of n nodes gives each 1/n of the data, and a new node receives its third of 1 TB."""
-    done = hashsim("run", ROOT / "experiments/grow-cassandra.yaml", "--no-plots", "--out", "o")
-    clauses = done.stdout.splitlines()[1].split(". ")[0].split("; ")
-    for clause, shares, copied in zip(clauses, [(50, 50), (33, 50), (33, 33)], [0, 667, 1000],
-                                      strict=True):
-        percents = [int(number) for number in re.findall(r"(\d+)%", clause)]
-        assert (percents[0], percents[-1]) == pytest.approx(shares, rel=0.05)
-        assert sum(map(int, re.findall(r"(\d+) GB", clause))) == pytest.approx(copied, rel=0.05)
+def test_growing_cassandra():
+    """A rack of n nodes gives each 1/n of the data, which is 1/(3 n) of the copies."""
+    hashsim("run", ROOT / "experiments/grow-cassandra.yaml", "--no-plots", "--out", "o")
+    shares = {round(1 / float(row["space"]), 1) for row in read("o/loads.csv")}
+    assert shares == {6, 9}

@@ -58,7 +58,7 @@ static bool read_rack_and_status(struct config *config, const struct statement *
             continue;
         rack = trimmed(rack);
         row->is_down = strcmp(statuses[i], "Down") == 0;
-        row->rack = config_printf(config, "%.*s", (int)rack.length, rack.bytes);
+        row->rack = config_copy(config, rack);
         return row->rack != NULL;
     }
     return config_reject(config, line->origin, "the status is Up, Down or ?, not '%s'",
@@ -369,17 +369,12 @@ static bool shows_ring(struct hs_key line)
     return has_state && last.length >= 10 && is_made_of(last, DIGITS "-");
 }
 
-static bool is_ring(const char *text)
-{
-    return has_line(text, shows_ring);
-}
-
 const struct config_format cassandra_format = {
     .system = "Cassandra",
     .pool_kind = "datacenter",
     .server_kind = "node",
     .remedy = "Give all that this prints: nodetool ring",
-    .recognise = is_ring,
+    .shows = shows_ring,
     .find_pools = find_datacenters,
     .read_pool = read_datacenter,
 };

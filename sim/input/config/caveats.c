@@ -87,9 +87,8 @@ void doubt_spec(const struct hs_spec *spec, const struct node_list *list, const 
               percent(share_unplaced(nodes)).text);
     else if (falls_back(spec, nodes))
         doubt(doubts, label,
-              "only %s of %s hosts are up, so Envoy by default is in panic mode and sends to all; "
-              "with healthy_panic_threshold: 0, add the option fallback=no",
-              grouped(count_up(nodes)).text, grouped(nodes->count).text);
+              "so many nodes are down that Envoy by default is in panic mode, and sends to them "
+              "all; if its threshold is 0, add the option fallback=no");
 }
 
 void note_assumptions(const struct hs_spec *spec, const char *label, notice_fn *notice)

@@ -18,7 +18,7 @@ static bool recognise(struct config *config, struct source *source)
     if (has_any_of(start, " {") &&
         !source_peek_up_to(source, SEARCHED_BYTES, &start, config->error))
         return false;
-    char *text = config_printf(config, "%.*s", (int)start.length, start.bytes);
+    char *text = config_copy(config, start);
     if (!text)
         return false;
     const bool is_escaped = has_quoted_files(text) || strstr(text, " connected");

@@ -35,8 +35,7 @@ static bool read_host(struct config *config, const struct statements *lines, siz
         const struct hs_key name = take_part(&rest);
         if (host.name && !span_is(address, host.name))
             break;
-        host.name = host.name ? host.name
-                              : config_printf(config, "%.*s", (int)address.length, address.bytes);
+        host.name = host.name ? host.name : config_copy(config, address);
         if (span_is(name, "health_flags") &&
             !span_is_among(rest, "healthy /pending_dynamic_removal"))
             host.state = HS_DOWN;

@@ -34,11 +34,6 @@ static bool is_redis_proxy(const struct setting *setting)
            strstr(text_of(field(setting, "name"), ""), ".redis_proxy");
 }
 
-static bool add_to(struct config *config, struct setting_list *list, const struct setting *setting)
-{
-    return APPEND(&config->scratch, list->items, list->count, config->error, setting);
-}
-
 /* A dump shows the bootstrap's clusters again, and a cluster that is being updated twice. */
 static bool is_repeat(const struct envoy_survey *survey, const struct setting *setting)
 {
@@ -61,7 +56,8 @@ static bool visit(void *context, const struct setting *setting, bool *descend)
         list = &survey->routes;
     survey->has_listeners |= is_field(setting, "filter_chains");
     *descend = !list && !is_repeat(survey, setting);
-    return !list || add_to(survey->config, list, setting);
+    return !list || APPEND(&survey->config->scratch, list->items, list->count,
+                           survey->config->error, setting);
 }
 
 /* The endpoints that stand apart but belong to this cluster, or NULL. */

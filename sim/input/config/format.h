@@ -63,8 +63,9 @@ struct config_format {
     const char *remedy;     /* how to get a text that can be read; it ends every refusal */
     const char *try_scheme; /* to suggest if a pool's own method is not modelled */
 
-    /* Whether the text shows signs of this format that no plain list of names would have. */
+    /* Whether the text, or else a line, has signs of this format that no list of names would. */
     bool (*recognise)(const char *text);
+    bool (*shows)(struct hs_key line);
 
     /* Adds the pools of all excerpts that have this format. */
     bool (*find_pools)(struct config *config);
@@ -127,8 +128,9 @@ bool has_field(const char *text, const char *names);
     config_note_unmodelled(config, origin, config_printf(config, __VA_ARGS__))
 bool config_note_unmodelled(struct config *config, const char *origin, const char *cause);
 
-/* These two return scratch memory; NULL is an error. */
+/* These return scratch memory; NULL is an error. */
 #define config_printf(config, ...) hs_arena_printf(&(config)->scratch, (config)->error, __VA_ARGS__)
+#define config_copy(config, span) span_copy(&(config)->scratch, span, (config)->error)
 char *config_load(struct config *config, struct source *source);
 
 /* A copy that lasts as long as the node list. NULL is an error, and is passed on. */

@@ -49,7 +49,7 @@ static const char *pattern_of(struct config *config, const struct method *method
 {
     if (method->pattern)
         return method->pattern;
-    const char *name = config_printf(config, "%.*s", (int)argument.length, argument.bytes);
+    const char *name = config_copy(config, argument);
     if (!name)
         return NULL;
     return starts_with(method->name, "url") ? config_printf(config, KEY_PARAMETER, name)
@@ -282,36 +282,24 @@ static bool starts_with_keyword(struct hs_key line, const char *keywords, size_t
            count_words(line) >= fewest_arguments;
 }
 
-static bool shows_section(struct hs_key line)
-{
-    return starts_with_keyword(line, "defaults", 0) ||
-           starts_with_keyword(line, "backend listen frontend", 1);
-}
-
-static bool shows_setting(struct hs_key line)
-{
-    return starts_with_keyword(line, "balance bind mode hash-type", 1);
-}
-
-static bool shows_server(struct hs_key line)
-{
-    return starts_with_keyword(line, "server server-template", 2);
-}
-
-/* "server NAME HOST:PORT" is sign enough by itself. */
-static bool shows_server_with_port(struct hs_key line)
-{
-    const bool is_server = span_skip(&line, "server ") && take_word(&line).length > 0;
-    struct hs_key address = take_word(&line);
-    return is_server && is_made_of(span_cut_last(&address, ':'), DIGITS) && address.length > 0;
-}
-
+/* It takes two of a section, a setting and a server, or else "server NAME HOST:PORT". */
 static bool is_haproxy(const char *text)
 {
-    return has_line(text, shows_server_with_port) || has_line(text, shows_section) +
-                                                             has_line(text, shows_setting) +
-                                                             has_line(text, shows_server) >=
-                                                         2;
+    bool has_section = false;
+    bool has_setting = false;
+    bool has_server = false;
+    for (struct hs_key rest = span_of(text); rest.length > 0;) {
+        struct hs_key line = without_comment(span_cut(&rest, '\n'));
+        has_section |= starts_with_keyword(line, "defaults", 0) ||
+                       starts_with_keyword(line, "backend listen frontend", 1);
+        has_setting |= starts_with_keyword(line, "balance bind mode hash-type", 1);
+        has_server |= starts_with_keyword(line, "server server-template", 2);
+        const bool is_server = span_skip(&line, "server ") && take_word(&line).length > 0;
+        struct hs_key address = take_word(&line);
+        if (is_server && is_made_of(span_cut_last(&address, ':'), DIGITS) && address.length > 0)
+            return true;
+    }
+    return has_section + has_setting + has_server >= 2;
 }
 
 const struct config_format haproxy_format = {

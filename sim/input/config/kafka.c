@@ -75,17 +75,12 @@ static bool shows_topic(struct hs_key line)
     return false;
 }
 
-static bool is_description(const char *text)
-{
-    return has_line(text, shows_topic);
-}
-
 const struct config_format kafka_format = {
     .system = "Kafka",
     .pool_kind = "topic",
     .server_kind = "partition",
     .remedy = "Give all that this prints: kafka-topics.sh --describe --topic NAME",
-    .recognise = is_description,
+    .shows = shows_topic,
     .find_pools = find_line_pools,
     .pool_of = topic_of,
     .opens_pool = is_heading,

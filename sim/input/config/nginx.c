@@ -236,18 +236,13 @@ static bool shows_directive(struct hs_key line)
     return false;
 }
 
-static bool is_nginx(const char *text)
-{
-    return has_line(text, shows_directive);
-}
-
 const struct config_format nginx_format = {
     .system = "nginx",
     .pool_kind = "upstream",
     .server_kind = "server",
     .remedy = "For the whole config, includes and all, give what this prints: nginx -T",
     .try_scheme = "nginx",
-    .recognise = is_nginx,
+    .shows = shows_directive,
     .find_pools = find_upstreams,
     .read_pool = read_upstream,
 };

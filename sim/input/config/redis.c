@@ -32,12 +32,10 @@ struct listing {
 static struct redis_member *add_member(struct listing *listing, struct redis_member member)
 {
     struct config *config = listing->config;
-    struct redis_member *added = member.address ? ARRAY_PUSH(&config->scratch, listing->members,
-                                                             listing->count, config->error)
-                                                : NULL;
-    if (added)
-        *added = member;
-    return added;
+    return member.address &&
+                   APPEND(&config->scratch, listing->members, listing->count, config->error, member)
+               ? &listing->members[listing->count - 1]
+               : NULL;
 }
 
 static bool add_slots(struct listing *listing, struct redis_member *master, uint64_t first,
@@ -48,10 +46,9 @@ static bool add_slots(struct listing *listing, struct redis_member *master, uint
         (listing->slots += last - first + 1) > 2 * (size_t)HS_REDIS_SLOTS)
         return config_reject(config, master->origin, "slots go from 0 to %d, and are listed once",
                              HS_REDIS_SLOTS - 1);
-    for (uint64_t slot = first; slot <= last; slot++) {
+    for (uint64_t slot = first; slot <= last; slot++)
         if (!APPEND(&config->list->memory, master->slots, master->slot_count, config->error, slot))
             return false;
-    }
     return true;
 }
 
@@ -92,8 +89,7 @@ static bool read_node_line(struct listing *listing, const struct statement *line
                               config_printf(config, "%.*s", (int)strcspn(address, "@,"), address),
                               is_among("master", flags) ? NULL : word(line, MASTER),
                               .has_failed = is_among("fail", flags) || is_among("noaddr", flags)});
-    /* A slot on its way, "[slot->-id]" or "[slot-<-id]", is still among the ranges of its source.
-     */
+    /* A slot on its way, "[slot->-id]" or "[slot-<-id]", is still in its source's ranges. */
     for (size_t i = FIRST_SLOT; member && i < line->count && word(line, i)[0] != '#'; i++)
         if (word(line, i)[0] == '[')
             config_note(config, line->origin, "a migrating slot is counted with its old master");

@@ -15,11 +15,12 @@ static const struct config_format *const formats[] = {
 const struct config_format *recognise_format(const char *text)
 {
     for (size_t i = 0; i < COUNT_OF(formats); i++)
-        if (formats[i]->recognise(text))
+        if (formats[i]->shows ? has_line(text, formats[i]->shows) : formats[i]->recognise(text))
             return formats[i];
     return NULL;
 }
 
+#define NO_RING "It lists no nodes. Give the output of: nodetool ring"
 #define LIST_THEM "; to try a scheme on its servers, list them one a line"
 
 /* Known by two pieces of text that each has. */
@@ -30,12 +31,9 @@ static const struct {
     {{"consistentHash", "trafficPolicy"},
      "Istio's DestinationRule",
      "It lists no hosts. Give the pods as --nodes, named ip:port"},
-    {{"num_tokens:", ":"},
-     "cassandra.yaml",
-     "It lists no nodes. Give the output of: nodetool ring"},
-    {{"seed_provider:", ":"},
-     "cassandra.yaml",
-     "It lists no nodes. Give the output of: nodetool ring"},
+    {{"cluster_name:", "seed_provider:"}, "cassandra.yaml", NO_RING},
+    {{"num_tokens:", ":"}, "cassandra.yaml", NO_RING},
+
     {{"backend ", ".host ="}, "Varnish's VCL", "Its directors are not modelled" LIST_THEM},
     {{"REWEIGHT", " osd."}, "a tree of Ceph's OSDs", "CRUSH is not modelled" LIST_THEM},
     {{"item osd.", "alg "}, "Ceph's CRUSH map", "CRUSH is not modelled" LIST_THEM},

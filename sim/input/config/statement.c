@@ -160,8 +160,7 @@ bool find_line_pools(struct config *config)
         /* A command prints the lines of a pool together, so only the latest needs a look. */
         if (opens || !own ||
             !is_same_text(name, span_of(config->pools[config->pool_count - 1].name))) {
-            const struct pool pool = {config_printf(config, "%.*s", (int)name.length, name.bytes),
-                                      line->origin, .hashes = opens};
+            const struct pool pool = {config_copy(config, name), line->origin, .hashes = opens};
             own = pool.name ? add_statement_pool(config, pool) : NULL;
         }
         ok = own && add_statement(config, own, *line);

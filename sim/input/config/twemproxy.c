@@ -46,7 +46,7 @@ static bool read_server(struct config *config, const struct setting *server, boo
         return false;
     colon[is_socket ? 1 : 0] = '\0';
     const struct hs_key stem = named ? hs_address_stem(address) : span_of(address);
-    const char *name = alias ? alias : config_printf(config, "%.*s", (int)stem.length, stem.bytes);
+    const char *name = alias ? alias : config_copy(config, stem);
     struct hs_node *node = config_node(config, server->origin, name, address);
     if (node)
         node->weight = (double)weight;

@@ -66,8 +66,7 @@ static bool may_bear(const struct rows *rows, const struct surveyed_column *colu
            !has_name_part(heading, HARMLESS) && !has_name_part(heading, rows->headings.harmless);
 }
 
-/* Digits in any grouping, with a sign or a unit in any language; but no address, date or version.
- */
+/* Digits in any grouping, with a sign or a unit in any language; but no address or date. */
 static bool looks_numeric(struct hs_key cell)
 {
     take_run_of(&cell, u8"+-~<>$\u20ac\u00a3 ");

@@ -20,8 +20,7 @@ struct field_walk {
     char path[PATH_SIZE];
 };
 
-/* Cloud tags, and Kubernetes's conditions and addresses, are pairs that act as a mapping's members.
- */
+/* Cloud tags, and Kubernetes's conditions and addresses, are pairs that act as members. */
 static const struct setting *value_of_pair(const struct setting *item, const char **name)
 {
     static const char *const pairs[][2] = {
@@ -83,11 +82,10 @@ struct entry_search {
 
 static bool add_items(struct entry_search *s, const struct setting *parent)
 {
-    for (size_t i = 0; i < parent->count; i++) {
+    for (size_t i = 0; i < parent->count; i++)
         if (!APPEND(&s->rows->memory, s->found->items, s->found->count, s->error,
                     (struct document_entry){parent->items[i], parent->kind == SETTING_MAP}))
             return false;
-    }
     return true;
 }
 

@@ -1,8 +1,7 @@
 /* Finds a delimited table's header by its headings, or else by the shape of the rows. */
-#include "sim/input/format/header.h"
+#include "sim/input/format/sample.h"
 
 #include "sim/base/path.h"
-#include "sim/base/text.h"
 
 enum { MOST_TITLES = 10 };
 
@@ -143,19 +142,6 @@ struct header find_header(const struct first_lines *sample, const struct heading
             shape_of(sample->lines[at], header.delimiter, headings).cells == header.width;
     }
     return header;
-}
-
-bool skip_to_header(struct source *source, const struct header *header, struct hs_error *error)
-{
-    struct hs_key line;
-    for (uint64_t i = 0; i < header->lines_above; i++)
-        if (source_line(source, &line, error) == READ_FAILED)
-            return false;
-    if (header->titles > 0)
-        source->notice(NOTICE_INFO,
-                       "%s:%" PRIu64 ": this is the header; skipped %zu line%s of title above",
-                       source->name, source->line + 1, header->titles, plural(header->titles));
-    return true;
 }
 
 bool is_table_file(const char *path)

@@ -1,5 +1,5 @@
 /* Reads lists whose lines have a fixed form, and has the forms that serve both nodes and keys. */
-#include "sim/input/format/line_forms.h"
+#include "sim/input/format/rows.h"
 
 #include <stdlib.h>
 

@@ -103,30 +103,6 @@ static size_t count_opening_lines(const struct first_lines *sample)
     return 0;
 }
 
-/* Ends the source before the next frame, which must lie within what a document may hold. */
-static bool cut_at_closing_frame(struct source *source, struct hs_error *error)
-{
-    struct stream *stream = &source->stream;
-    if (!stream_gather(stream, MAX_DOCUMENT, error))
-        return source_blame(source, error);
-    uint64_t number = source->line;
-    uint64_t closed_at = 0;
-    for (struct hs_key rest = stream_waiting(stream); stream->drained && rest.length > 0;) {
-        const struct hs_key line = span_cut(&rest, source->line_end);
-        number++;
-        if (!closed_at && is_frame(line)) {
-            closed_at = number;
-            stream->end = (size_t)(line.bytes - stream->bytes);
-        } else if (closed_at && !is_frame(line) && trimmed(line).length > 0) {
-            source_doubt(
-                source, closed_at,
-                "what follows this prompt or fence is not read; give one paste in each file");
-            break;
-        }
-    }
-    return true;
-}
-
 /* A paste may lack its opening prompt, and still end in the next, such as "user@host:~$". */
 static bool ends_in_prompt(const struct first_lines *sample)
 {
@@ -143,21 +119,30 @@ bool unwrap_pasted_text(struct source *source, struct hs_error *error)
     if (!take_sample(&sample, source, error))
         return false;
     const size_t opening = count_opening_lines(&sample);
+    struct hs_key rest;
     if (opening == 0 && !ends_in_prompt(&sample))
         return true;
-    if (opening == 0)
-        source->notice(NOTICE_INFO, "%s: the prompt at the end is not read", source->name);
-    else
-        source->notice(NOTICE_INFO, "%s:%zu: this is a %s, so the text after it is read",
-                       source->name, opening,
-                       is_fence(sample.lines[opening - 1])    ? "Markdown fence"
-                       : is_remark(sample.lines[opening - 1]) ? "program's remark"
-                                                              : "prompt");
-    struct hs_key line;
-    for (size_t i = 0; i < opening; i++)
-        if (source_line(source, &line, error) == READ_FAILED)
-            return false;
-    return cut_at_closing_frame(source, error);
+    source->notice(NOTICE_INFO,
+                   "%s:%zu: the text is read from here to the next prompt or Markdown fence",
+                   source->name, opening + 1);
+    if (!source_skip_lines(source, opening, error) ||
+        !source_peek_up_to(source, MAX_DOCUMENT, &rest, error))
+        return false;
+    struct stream *stream = &source->stream;
+    for (uint64_t number = source->line + 1, closed_at = 0; rest.length > 0 && stream->drained;
+         number++) {
+        const struct hs_key line = span_cut(&rest, source->line_end);
+        if (!closed_at && is_frame(line)) {
+            closed_at = number;
+            stream->end = (size_t)(line.bytes - stream->bytes);
+        } else if (closed_at && !is_frame(line) && trimmed(line).length > 0) {
+            source_doubt(
+                source, closed_at,
+                "what follows this prompt or fence is not read; give one paste in each file");
+            break;
+        }
+    }
+    return true;
 }
 
 bool skip_colour_code(struct hs_key *text)
@@ -196,8 +181,7 @@ static void skip_line_number(struct hs_key *text, char line_end, uint64_t *lates
     }
 }
 
-/* Skips an echo or printf whose quote closes on a later line, and returns where it does, or NULL.
- */
+/* Skips an echo or printf whose quote closes on a later line. Returns that place, or NULL. */
 static const char *skip_echo(struct hs_key *text)
 {
     struct hs_key rest = *text;

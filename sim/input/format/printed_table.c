@@ -21,20 +21,17 @@ static bool is_rule(struct hs_key line)
     return strokes >= 2;
 }
 
-/* What database shells print under a result: "(3 rows)", "3 rows in set", "Time: 1.2 ms". */
-static bool is_footer(struct hs_key line)
+/* A rule, or a database shell's footer: "(3 rows)", "3 rows in set", "Time: 1.2 ms". */
+static bool is_decoration(struct hs_key line)
 {
+    if (is_rule(line))
+        return true;
     line = trimmed(line);
     if (span_skip(&line, "Time: ") || span_skip(&line, "Elapsed: "))
         return starts_with_one_of(line, DIGITS);
     span_skip(&line, "(");
     return is_made_of(take_word(&line), DIGITS) &&
            span_is_among(take_word(&line), "row rows row) rows) row(s)");
-}
-
-static bool is_decoration(struct hs_key line)
-{
-    return is_rule(line) || is_footer(line);
 }
 
 /* The next line that holds cells. */
@@ -45,15 +42,6 @@ static enum reading content_line(struct rows *rows, struct hs_key *line, struct 
         reading = rows_line(rows, line, error);
     while (reading == READ_ITEM && is_decoration(*line));
     return reading;
-}
-
-static bool skip_lines(struct rows *rows, size_t count, struct hs_error *error)
-{
-    struct hs_key line;
-    for (size_t i = 0; i < count; i++)
-        if (source_line(rows->source, &line, error) == READ_FAILED)
-            return false;
-    return true;
 }
 
 static bool skip_bar(struct hs_key *line)
@@ -143,7 +131,7 @@ static bool open_boxed(struct rows *rows, struct hs_error *error)
     struct hs_key first = box.width ? inside_box(sample.lines[box.first]) : span_of("");
     rows->implies_headings = box.width == 1 && !box.is_underlined && !rows->has_no_header &&
                              !is_main_heading(cut_at_bar(&first), &rows->headings);
-    return skip_lines(rows, box.first, error);
+    return source_skip_lines(rows->source, box.first, error);
 }
 
 static enum reading next_boxed(struct rows *rows, struct hs_error *error)
@@ -261,7 +249,7 @@ static bool open_aligned(struct rows *rows, struct hs_error *error)
     if (!a || !take_sample(&sample, rows->source, error))
         return false;
     find_alignment(a, &sample);
-    return skip_lines(rows, a->line, error);
+    return source_skip_lines(rows->source, a->line, error);
 }
 
 /* A word belongs to the last column that starts before it ends, as numbers align to the right. */

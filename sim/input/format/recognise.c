@@ -1,7 +1,7 @@
 /* Tries each syntax of a table on a file's first lines. */
 #include "sim/input/format/recognise.h"
 
-#include "sim/input/format/header.h"
+#include "sim/input/format/sample.h"
 
 enum { MOST_FORMATS = 64, FEWEST_ENTRIES_ALIKE = 2, FEWEST_WORDS_IN_SENTENCE = 5 };
 

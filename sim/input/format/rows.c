@@ -1,7 +1,7 @@
 /* What all syntaxes of rows share, and the syntax of delimited tables. */
 #include "sim/input/format/rows.h"
 
-#include "sim/input/format/header.h"
+#include "sim/input/format/sample.h"
 
 enum { MOST_CELLS_LISTED = 12 };
 
@@ -27,8 +27,7 @@ static bool start_columns(struct rows *rows, struct hs_error *error)
     rows->columns = hs_arena_alloc(&rows->memory, rows->width, sizeof *rows->columns, error);
     for (size_t i = 0; rows->columns && i < rows->width; i++) {
         const struct hs_key heading = rows_cell(rows, i);
-        rows->columns[i].heading =
-            hs_arena_printf(&rows->memory, error, "%.*s", (int)heading.length, heading.bytes);
+        rows->columns[i].heading = span_copy(&rows->memory, heading, error);
         if (!rows->columns[i].heading)
             return false;
     }
@@ -183,7 +182,13 @@ static bool open_delimited(struct rows *rows, struct hs_error *error)
         find_header(&sample, rows->has_no_header || number > 0 ? &none : &rows->headings,
                     number > 1 || (number == 0 && !rows->has_no_header));
     rows->table.delimiter = header.delimiter;
-    return rows->has_no_header || skip_to_header(rows->source, &header, error);
+    if (header.titles > 0 && !rows->has_no_header)
+        rows->source->notice(
+            NOTICE_INFO, "%s:%" PRIu64 ": this is the header; skipped %zu line%s of title above",
+            sample.file, rows->source->line + header.lines_above + 1, header.titles,
+            plural(header.titles));
+    return rows->has_no_header ||
+           source_skip_lines(rows->source, (size_t)header.lines_above, error);
 }
 
 static enum reading next_delimited(struct rows *rows, struct hs_error *error)

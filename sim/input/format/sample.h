@@ -1,4 +1,4 @@
-/* The first lines of a file, by which its format is recognised, and the headings to look for. */
+/* The first lines of a file, by which its format is recognised, and a table's header in them. */
 #ifndef SIM_INPUT_FORMAT_SAMPLE_H
 #define SIM_INPUT_FORMAT_SAMPLE_H
 
@@ -48,5 +48,21 @@ bool take_sample(struct first_lines *sample, struct source *source, struct hs_er
 
 /* Drops the lines that are blank or start with #. */
 void drop_comments(struct first_lines *sample);
+
+struct header {
+    bool found; /* by its headings; otherwise the rest is judged by the shape of the rows */
+    size_t width;
+    char delimiter;
+    uint64_t lines_above;
+    size_t titles;             /* those of them that are neither empty nor comments */
+    size_t rows, rows_as_wide; /* in the sample, from the header on */
+};
+
+/* Keys often hold bars, so without a header those only separate cells if `tries_bars`. */
+struct header find_header(const struct first_lines *sample, const struct headings *headings,
+                          bool tries_bars);
+
+/* Whether the name says that the file is a table, compressed or not. */
+bool is_table_file(const char *path);
 
 #endif

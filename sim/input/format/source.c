@@ -164,6 +164,13 @@ enum reading source_line(struct source *source, struct hs_key *line, struct hs_e
     return READ_ITEM;
 }
 
+bool source_skip_lines(struct source *source, size_t count, struct hs_error *error)
+{
+    while (count > 0 && source_line(source, &(struct hs_key){0}, error) != READ_FAILED)
+        count--;
+    return count == 0;
+}
+
 enum reading source_lines(struct source *source, struct hs_key *lines, size_t most, size_t *count,
                           struct hs_error *error)
 {

@@ -46,7 +46,9 @@ bool source_find_line_end(struct source *source, struct hs_error *error);
 /* The next line, without its LF or CRLF. It is valid until the next call. */
 enum reading source_line(struct source *source, struct hs_key *line, struct hs_error *error);
 
-/* The same for up to `most` lines, which are valid together. Only the last can be empty. */
+bool source_skip_lines(struct source *source, size_t count, struct hs_error *error);
+
+/* Up to `most` lines that are valid together. Only the last may be empty. */
 enum reading source_lines(struct source *source, struct hs_key *lines, size_t most, size_t *count,
                           struct hs_error *error);
 

@@ -2,6 +2,7 @@
 #include "sim/input/format/stream.h"
 
 #include <stdlib.h>
+#include <string.h>
 #include <zlib.h>
 #include <zstd.h>
 #include <zstd_errors.h>
@@ -103,11 +104,9 @@ static bool push_zstd(struct stream *stream, struct hs_error *error)
 
 static bool begins_with(const struct stream *stream, size_t offset, const char *mark)
 {
-    struct hs_key start = stream_waiting(stream);
-    if (start.length < offset)
-        return false;
-    start = span_after(start, offset);
-    return span_skip(&start, mark);
+    const struct hs_key start = stream_waiting(stream);
+    return start.length >= offset + strlen(mark) &&
+           memcmp(start.bytes + offset, mark, strlen(mark)) == 0;
 }
 
 static bool refuse_other_archives(struct stream *stream, struct hs_error *error)

@@ -106,6 +106,11 @@ bool is_address(struct hs_key text)
                      : colons > 1 && is_made_of(text, DIGITS "abcdefABCDEF:[]");
 }
 
+char *span_copy(struct hs_arena *memory, struct hs_key text, struct hs_error *error)
+{
+    return hs_arena_printf(memory, error, "%.*s", (int)text.length, text.bytes);
+}
+
 bool is_blank_or_comment(struct hs_key line)
 {
     line = trimmed(line);

@@ -31,6 +31,9 @@ bool has_name_part(struct hs_key name, const char *words);
 /* An IP address, perhaps with a port. */
 bool is_address(struct hs_key text);
 
+/* With a terminator. NULL is an error. */
+char *span_copy(struct hs_arena *memory, struct hs_key text, struct hs_error *error);
+
 bool is_blank_or_comment(struct hs_key line);
 
 /* The line, trimmed, and without a comment: a # at the start or after a blank. */

@@ -10,8 +10,7 @@
 
 enum { MAX_SETTINGS = 1000000, MAX_MAPPING = 1000, MAX_ANCHORS = 1000 };
 
-/* A setting with the size of all within it. Aliases are spelt out only once that is known to fit.
- */
+/* A setting with the size of all within it. Aliases are spelt out once all is known to fit. */
 struct anchor {
     const struct setting *setting; /* NULL while it is still open */
     size_t settings, bytes;

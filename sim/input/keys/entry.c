@@ -28,14 +28,18 @@ void take_request_key(struct entry *entry, const struct http_request *request)
 bool entry_start(struct entry *entry, size_t line_length, struct hs_error *error)
 {
     entry->count = 0;
-    if (line_length < entry->longest_line)
-        return true;
-    entry_free(entry);
-    entry->longest_line = line_length + line_length / 2 + 1;
-    entry->records = malloc((entry->longest_line / 3 + 1) * sizeof *entry->records);
-    entry->text = malloc(entry->longest_line);
-    entry->key_room = malloc(request_key_size(key_pattern(entry->options), entry->longest_line));
-    return (entry->records && entry->text && entry->key_room) || hs_out_of_memory(error);
+    if (line_length >= entry->longest_line) {
+        entry_free(entry);
+        entry->longest_line = line_length + line_length / 2 + 1;
+        entry->records = malloc((entry->longest_line / 3 + 1) * sizeof *entry->records);
+        entry->text = malloc(entry->longest_line);
+        entry->key_room =
+            malloc(request_key_size(key_pattern(entry->options), entry->longest_line));
+    }
+    if (!entry->records || !entry->text || !entry->key_room)
+        return hs_out_of_memory(error);
+    *entry->records = (struct record){.count = 1};
+    return true;
 }
 
 void entry_free(struct entry *entry)

@@ -57,7 +57,8 @@ struct entry {
     struct hs_key lacking; /* a variable of the config's key that some line did not have */
 };
 
-/* Empties the entry, and makes room for a line of this length. */
+/* Empties the entry, whose first record is then one request, and makes room for a line of this
+ * length. */
 bool entry_start(struct entry *entry, size_t line_length, struct hs_error *error);
 void entry_free(struct entry *entry);
 

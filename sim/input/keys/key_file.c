@@ -3,9 +3,9 @@
 
 #include <stdlib.h>
 
-#include "sim/input/format/header.h"
-#include "sim/input/format/line_forms.h"
 #include "sim/input/format/paste.h"
+#include "sim/input/format/rows.h"
+#include "sim/input/format/sample.h"
 
 #include "sim/input/keys/format.h"
 

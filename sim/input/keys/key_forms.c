@@ -1,6 +1,6 @@
 /* The forms of line that only lists of keys have: counts, and what Redis and memcached print. */
 #include "sim/input/format/fields.h"
-#include "sim/input/format/line_forms.h"
+#include "sim/input/format/rows.h"
 #include "sim/input/keys/format.h"
 
 /* `uniq -c` puts one space after the count, so any further ones belong to the key. */
@@ -78,7 +78,7 @@ static bool skip_scan_cursor(struct rows *rows, struct hs_error *error)
     size_t indices = 0;
     while (skip_index(&line, ')'))
         indices++;
-    return indices < 2 || source_line(rows->source, &line, error) != READ_FAILED;
+    return source_skip_lines(rows->source, indices >= 2, error);
 }
 
 LINE_FORM(redis_reply_syntax, "a reply as redis-cli prints it", "*", split_redis_reply,

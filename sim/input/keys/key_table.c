@@ -194,8 +194,7 @@ static void drop_column(struct key_table *t, size_t *column, const struct hs_err
     *column = NO_COLUMN;
 }
 
-/* Counts with decimals, such as rates, tell popularity as well as whole ones once they are scaled.
- */
+/* Counts with decimals, such as rates, tell popularity too, once they are scaled. */
 static bool read_count(struct key_table *t, uint64_t *count, struct hs_error *error)
 {
     const struct table *table = &t->rows.table;

@@ -97,8 +97,7 @@ static bool add_host(struct inventory *inventory, const struct inventory_line *l
 {
     struct setting_builder *tree = &inventory->tree;
     tree->line = line->number;
-    const char *name = hs_arena_printf(tree->memory, tree->error, "%.*s", (int)line->name.length,
-                                       line->name.bytes);
+    const char *name = span_copy(tree->memory, line->name, tree->error);
     struct setting *host = name ? builder_add(tree, inventory->hosts, name, span_of("")) : NULL;
     struct hs_key rest = without_comment(line->variables);
     for (struct hs_key value; host && (value = take_word(&rest)).length > 0;) {

@@ -4,10 +4,10 @@
 #include <ctype.h>
 
 #include "sim/input/config/format.h"
-#include "sim/input/format/header.h"
-#include "sim/input/format/line_forms.h"
 #include "sim/input/format/paste.h"
 #include "sim/input/format/recognise.h"
+#include "sim/input/format/rows.h"
+#include "sim/input/format/sample.h"
 #include "sim/input/nodes/syntaxes.h"
 
 /* A file that is no config and fits none of the others is a list. */

@@ -1,7 +1,7 @@
 /* The forms of line that only lists of nodes have: weights, SRV records, kubectl's and others. */
 #include <string.h>
 
-#include "sim/input/format/line_forms.h"
+#include "sim/input/format/rows.h"
 #include "sim/input/format/setting.h"
 #include "sim/input/nodes/syntaxes.h"
 

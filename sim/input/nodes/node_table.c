@@ -216,8 +216,7 @@ static bool add_node(void *context, struct hs_key name)
     t->port_like_weights += !span_has(name, ':') && (node->weight >= FIRST_OPEN_PORT ||
                                                      node->weight == 80 || node->weight == 443);
     if (zone.length > 0 && !span_is_among(zone, "<none> null") &&
-        !(node->zone =
-              hs_arena_printf(&t->list->memory, t->error, "%.*s", (int)zone.length, zone.bytes)))
+        !(node->zone = span_copy(&t->list->memory, zone, t->error)))
         return false;
     return read_state(t, node) &&
            read_tokens(node, rows_cell(rows, t->at[TOKENS]), &t->list->memory, t->error) &&

@@ -1,13 +1,29 @@
-/* The request logs of HAProxy and Envoy, and any other log that quotes a request line. */
+/* The logs of HAProxy, Envoy and web servers, and any other that quotes a request line. */
 #include <string.h>
 
-#include "sim/base/array.h"
 #include "sim/input/format/fields.h"
 
 #include "sim/input/keys/format.h"
 
 #define CLF_DATE "%d/%b/%Y:%H:%M:%S"
 #define ISO_DATE "%Y-%m-%dT%H:%M:%S"
+
+#define HTTP_LOG(name, what, parser, line)                                                 \
+    const struct key_format name = {what, HAS_TIMES | HAS_WRITES, .parse = (parser), line, \
+                                    .fields = REQUEST_COLUMNS}
+
+/* Takes quoted headers as far as there are any. REQUEST_FIELD_COUNT stands for one of no use. */
+static void read_headers(struct hs_key rest, const enum request_field *order, size_t count,
+                         char *room, struct http_request *request)
+{
+    struct hs_key value;
+    for (size_t i = 0; i < count && take_quoted(&rest, room, &value); i++) {
+        if (order[i] != REQUEST_FIELD_COUNT)
+            request->fields[order[i]] = unless_dash(value);
+        room += value.length;
+        span_skip(&rest, " ");
+    }
+}
 
 /* Takes the text up to and with the first date in brackets. A prefix may have other brackets. */
 static bool take_bracketed_date(struct hs_key *line, const char *layout, struct hs_key *before,
@@ -41,7 +57,6 @@ static struct hs_key from_quote(struct hs_key text)
 static bool parse_haproxy_line(struct hs_key line, struct entry *entry)
 {
     struct record *record = entry->records;
-    *record = (struct record){.count = 1};
     struct hs_key before;
     if (!take_bracketed_date(&line, CLF_DATE, &before, &record->time))
         return false;
@@ -72,14 +87,9 @@ static bool parse_haproxy_line(struct hs_key line, struct entry *entry)
     return true;
 }
 
-const struct key_format haproxy_log_format = {
-    .description = "an HAProxy log",
-    .traits = HAS_TIMES | HAS_WRITES,
-    .parse = parse_haproxy_line,
-    .example = "192.0.2.1:50000 [01/Jan/2024:00:00:00.000] web cache/s1 0/0/1/4/5 200 512 - - ---- "
-               "1/1/0/0/0 0/0 \"GET /a HTTP/1.1\"",
-    .fields = REQUEST_COLUMNS,
-};
+HTTP_LOG(haproxy_log_format, "an HAProxy log", parse_haproxy_line,
+         "192.0.2.1:50000 [01/Jan/2024:00:00:00.000] web cache/s1 0/0/1/4/5 200 512 - - ---- "
+         "1/1/0/0/0 0/0 \"GET /a HTTP/1.1\"");
 
 /*
  * Envoy's default format, and Istio's, which has more fields in the middle. In both, the bytes
@@ -100,15 +110,9 @@ static void read_envoy_fields(struct hs_key rest, char *room, struct http_reques
     }
     if (rest.length > 0)
         span_number(words[1], &record->size);
-    struct hs_key value;
-    for (size_t i = 0; i < COUNT_OF(headers) && take_quoted(&rest, room, &value); i++) {
-        if (headers[i] != REQUEST_FIELD_COUNT)
-            request->fields[headers[i]] = unless_dash(value);
-        room += value.length;
-        span_skip(&rest, " ");
-    }
+    read_headers(rest, headers, COUNT_OF(headers), room, request);
     /* Envoy takes the last address of X-Forwarded-For for the client's. */
-    value = request->fields[REQUEST_FORWARDED_FOR];
+    struct hs_key value = request->fields[REQUEST_FORWARDED_FOR];
     if (value.bytes)
         request->fields[REQUEST_CLIENT] = trimmed(span_cut_last(&value, ','));
 }
@@ -116,7 +120,6 @@ static void read_envoy_fields(struct hs_key rest, char *room, struct http_reques
 static bool parse_envoy_line(struct hs_key line, struct entry *entry)
 {
     struct record *record = entry->records;
-    *record = (struct record){.count = 1};
     struct hs_key before;
     struct hs_key request_line;
     if (!take_bracketed_date(&line, ISO_DATE, &before, &record->time) || !span_skip(&line, " ") ||
@@ -129,14 +132,9 @@ static bool parse_envoy_line(struct hs_key line, struct entry *entry)
     return true;
 }
 
-const struct key_format envoy_log_format = {
-    .description = "an Envoy access log",
-    .traits = HAS_TIMES | HAS_WRITES,
-    .parse = parse_envoy_line,
-    .example = "[2024-01-01T00:00:00.000Z] \"GET /a HTTP/1.1\" 200 - 0 512 5 4 \"192.0.2.1\" "
-               "\"curl\" \"id\" \"example.com\" \"192.0.2.9:80\"",
-    .fields = REQUEST_COLUMNS,
-};
+HTTP_LOG(envoy_log_format, "an Envoy access log", parse_envoy_line,
+         "[2024-01-01T00:00:00.000Z] \"GET /a HTTP/1.1\" 200 - 0 512 5 4 \"192.0.2.1\" "
+         "\"curl\" \"id\" \"example.com\" \"192.0.2.9:80\"");
 
 /* The first date and the first address before the request are taken for its time and its client. */
 static void read_leading_fields(struct hs_key text, struct http_request *request, nanos *time)
@@ -156,7 +154,6 @@ static void read_leading_fields(struct hs_key text, struct http_request *request
 static bool parse_request_line(struct hs_key line, struct entry *entry)
 {
     struct record *record = entry->records;
-    *record = (struct record){.count = 1};
     struct hs_key request_line;
     for (struct hs_key rest = from_quote(line); rest.length > 0; rest = from_quote(rest)) {
         const struct hs_key before = {line.bytes, (size_t)(rest.bytes - line.bytes)};
@@ -179,10 +176,50 @@ static bool parse_request_line(struct hs_key line, struct entry *entry)
     return false;
 }
 
-const struct key_format request_log_format = {
-    .description = "a log with HTTP request lines",
-    .traits = HAS_TIMES | HAS_WRITES,
-    .parse = parse_request_line,
-    .example = "2024-01-01T00:00:00Z 192.0.2.1 \"GET /a HTTP/1.1\" 200",
-    .fields = REQUEST_COLUMNS,
-};
+HTTP_LOG(request_log_format, "a log with HTTP request lines", parse_request_line,
+         "2024-01-01T00:00:00Z 192.0.2.1 \"GET /a HTTP/1.1\" 200");
+
+/*
+ * The first word, or the second if the first names a virtual host as in vhost_combined. Behind a
+ * prefix, as from a container's log, it is the word before the dash that stands for the identity.
+ */
+static struct hs_key client_of(struct hs_key words)
+{
+    struct hs_key rest = words;
+    span_cut_last(&rest, ' ');
+    if (span_is(span_cut_last(&rest, ' '), "-") && span_has(rest, ' '))
+        words = span_cut_last(&rest, ' ');
+    const struct hs_key first = span_cut(&words, ' ');
+    const struct hs_key second = span_cut(&words, ' ');
+    return span_has(first, ':') && span_has(words, ' ') && !span_is(second, "-") ? second : first;
+}
+
+/* The combined format goes on with two quoted headers, and nginx's own `main` with a third. */
+static bool parse_access_line(struct hs_key line, struct entry *entry)
+{
+    static const enum request_field headers[] = {REQUEST_REFERER, REQUEST_AGENT,
+                                                 REQUEST_FORWARDED_FOR};
+    struct record *record = entry->records;
+    struct hs_key who = trimmed(span_cut(&line, '['));
+    struct hs_key request_line;
+    uint64_t status = 0;
+    if (!parse_date(span_cut(&line, ']'), CLF_DATE, &record->time) || !span_skip(&line, " ") ||
+        !take_quoted(&line, entry->text, &request_line) || !span_skip(&line, " ") ||
+        !span_number(span_cut(&line, ' '), &status))
+        return false;
+    const struct hs_key size = span_cut(&line, ' ');
+    if (!span_is(size, "-") && !span_number(size, &record->size))
+        return false;
+
+    struct http_request request = {0};
+    if (entry->options->request_key.pattern)
+        read_headers(line, headers, COUNT_OF(headers), entry->text + request_line.length, &request);
+    request.fields[REQUEST_CLIENT] = client_of(who);
+    request.fields[REQUEST_USER] = unless_dash(span_cut_last(&who, ' '));
+    record->is_write = take_request_line(&request, request_line);
+    take_request_key(entry, &request);
+    return true;
+}
+
+HTTP_LOG(access_log_format, "an access log", parse_access_line,
+         "192.0.2.1 - - [01/Jan/2024:00:00:00 +0000] \"GET /a HTTP/1.1\" 200 512");

@@ -1,0 +1,5 @@
+down:
+    - cache-3
+up:
+    - cache-1
+    - cache-2
