@@ -97,19 +97,21 @@ def test_clean_nodes_raise_no_doubt(text, expected):
 
 def test_the_numbers_in_a_log_are_its_own_affair():
     log = "time,key,upstream,{}\n1,0,17,5\n2,0,3,9\n3,1,8,1\n"
-    assert requests(write("k.csv", log.format("retries"))) == [2, 1, 0]
+    assert requests(write("k.csv", log.format("retries"))) == pytest.approx([2 / 3, 1 / 3, 0])
     assert "'value'" in requests(write("k.csv", log.format("value")), status=2)
 
 
 def test_a_total_is_found_in_a_long_table():
     rows = "".join(f"{3 * i},2\n" for i in range(5000))
-    assert requests(write("k.csv", f"key,count\n{rows}Total,10000\n")) == [10000, 0, 0]
+    assert "5,000 keys, 10,000 req" in keys(write("k.csv", f"key,count\n{rows}Total,10000\n"))
 
 
 @pytest.mark.parametrize("path", sorted((CASES / "tools").iterdir()), ids=lambda path: path.name)
 def test_what_other_tools_print_is_right_or_in_doubt(path):
     if path.name == "rdb-memory.csv":
         assert "3 keys, 3 requests" in keys(path) and "300 KB on average" in keys(path)
+    elif path.name == "openstack-server-list.txt":
+        assert nodes(path) == "cache-1 cache-2"
     else:
         assert path.name in (keys if path.name.startswith("keys-") else nodes)(path, status=2)
 
@@ -118,3 +120,12 @@ def test_identify_is_strict_about_the_observed_file():
     write("seen.csv", "key,node\nk,a\nk,b\n")
     said = hashsim("identify", "--nodes=a,b", "--observed=seen.csv", "--strict", status=2).stderr
     assert "seen.csv:3: " in said
+
+
+@pytest.mark.parametrize("cells, cause", [
+    (["4TB", "3000/s"], "different units"), (["4", "4TB"], "different units"),
+    (["4TB", ""], "must be a number"), (["4TB", "0"], "above 0"), (["1", "big"], "not 'big'")])
+def test_capacities_that_do_not_fit(cells, cause):
+    write("n.csv", "name,capacity\n" + "".join(f"n{i},{cell}\n" for i, cell in enumerate(cells)))
+    said = nodes("n.csv", status=2)
+    assert "n.csv:3: " in said and cause in said

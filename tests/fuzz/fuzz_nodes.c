@@ -13,6 +13,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         {.format = "logfmt"},      {.format = "inventory"},
         {.format = "one-line"},    {.format = "srv"},
         {.format = "name-weight"}, {.format = "words", .column = "1:2"},
+        {.figure = "observed"},
     };
     fuzz_node_file(data, size, (struct node_options){0});
     fuzz_node_file(data, size, others[size % COUNT_OF(others)]);

@@ -11,11 +11,13 @@ mkdir -p "$corpus"
 case $target in
 config)
     find tests/golden -type f ! -name '*.csv' ! -name '*.log' ! -name case.txt ! -name README.md -exec cp -t "$corpus" -n {} +
+    cp tests/cases/systems/* "$corpus"
     ;;
 experiment)
     cp experiments/*.yaml "$corpus"
     ;;
 keys | nodes)
+    cp tests/cases/files/"$target"-* tests/cases/tools/* "$corpus"
     for seed in "$here/seeds/$target"/*; do
         copy=$corpus/$(basename "$seed")
         gzip -nc "$seed" > "$copy.gz"

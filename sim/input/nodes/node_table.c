@@ -95,13 +95,13 @@ static bool read_tokens(struct hs_node *node, struct hs_key text, struct hs_aren
                         struct hs_error *error)
 {
     uint64_t *tokens = NULL;
+    uint64_t token = 0;
     for (struct hs_key word; (word = take_word(&text)).length > 0; node->tokens = tokens) {
-        uint64_t *token = ARRAY_PUSH(memory, tokens, node->token_count, error);
-        if (!token)
-            return false;
-        if (!hs_parse_decimal(word.bytes, word.length, token))
+        if (!hs_parse_decimal(word.bytes, word.length, &token))
             return hs_reject(error, "tokens are 64-bit whole numbers between spaces, not '%s'",
                              shown(word).text);
+        if (!APPEND(memory, tokens, node->token_count, error, token))
+            return false;
     }
     return true;
 }
