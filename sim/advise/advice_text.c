@@ -4,8 +4,6 @@
 #include <inttypes.h>
 #include <math.h>
 
-#include "sim/advise/explanation.h"
-
 #define LIMIT(goal) format_exactly(UNIT_MULTIPLE, (goal).peak).text
 #define CONFIDENCE(goal) format_exactly(UNIT_FRACTION, (goal).confidence).text
 #define PEAK(value, goal) format_beside_limit(UNIT_MULTIPLE, value, (goal).peak).text
@@ -50,32 +48,24 @@ static void explain_theory(struct explanation *e, const struct advice *advice)
         &e->pool,
         "Use %s, the fewest that keep the busiest node under %s its share on %s of random rings.",
         name, LIMIT(goal), CONFIDENCE(goal));
-    const struct answer_column columns[] = {
-        {"chance", "rings within the limit", UNIT_FRACTION, .limit = goal.confidence},
-        {"points", "points in all", UNIT_COUNT, .limit = NAN},
-        {"bytes", "memory", UNIT_BYTES, .limit = NAN}};
+    const struct answer_column columns[] = {{"chance", "rings within the limit", UNIT_FRACTION,
+                                             goal.confidence, .higher_is_better = true},
+                                            {"points", "points in all", UNIT_COUNT, .limit = NAN},
+                                            {"bytes", "memory", UNIT_BYTES, .limit = NAN}};
     start_table(e, "option", columns, COUNT_OF(columns), 1);
     add_option(e, name, (double[]){ring->chance, (double)ring->all_points, (double)ring->bytes},
                false, true);
     if (!e->pool.failed)
-        e->answer.options->judgement = PASSES;
+        e->answer.status = e->answer.options->judgement = PASSES;
     remark(e, "Use %s:points=%" PRIu64 ". The count is for a node of weight 1.",
            advice->cell->spec.scheme->name, ring->points);
-}
-
-static size_t count_spaces(const char *text)
-{
-    size_t spaces = 0;
-    for (; *text; text++)
-        spaces += *text == ' ';
-    return spaces;
 }
 
 /* Whether the action is short, has no spec and needs no table, so that a headline can hold it. */
 static bool is_plain(const struct proposal *p, const char *action)
 {
     return p->remedy->systems && !p->follows_capacity && p->remedy->kind != REMEDY_TUNE_WEIGHTS &&
-           count_spaces(action) < MOST_ACTION_WORDS;
+           word_count(action) <= MOST_ACTION_WORDS;
 }
 
 static const char *make_headline(struct explanation *e, const struct tuning *t, bool *has_action)
@@ -92,7 +82,7 @@ static const char *make_headline(struct explanation *e, const struct tuning *t, 
             pool,
             "No number of virtual nodes that was tried keeps the busiest node under %s its share.",
             LIMIT(t->goal));
-    if (is_within(t->today.peak, t->goal.peak))
+    if (can_stay(t))
         return pool_printf(
             pool,
             "No change is needed: the busiest node has %s%s its share, within the limit of %s.",
@@ -113,7 +103,12 @@ static const char *make_headline(struct explanation *e, const struct tuning *t, 
         action = pool_printf(
             pool, "Use %s%s", name_of_remedy(e, p),
             p->is_fewest && !p->follows_capacity ? ", the fewest that meet the limit" : "");
-    if (count_spaces(action) >= SHORT_ACTION_WORDS)
+    const struct cell *cell = t->what_if.cell;
+    if (fills_capacity(cell, t->measure) && word_count(action) < SHORT_ACTION_WORDS - 1)
+        return pool_printf(pool, "%s; the first %s then %s, not %s.", action,
+                           cell->demand.unit == UNIT_BYTES ? "disk" : "node",
+                           describe_filling(e, p->outcome.peak), SHARE(1 / p->peak_today));
+    if (word_count(action) > SHORT_ACTION_WORDS)
         return pool_printf(pool, "%s; the peak falls to %s.", action,
                            PEAK(p->outcome.peak, t->goal));
     return pool_printf(pool, "%s; the busiest node falls from %s to %s its share.", action,
@@ -128,8 +123,14 @@ static void explain_tuning(struct explanation *e, const struct advice *advice)
     bool has_action = false;
     e->answer.headline = make_headline(e, t, &has_action);
     tabulate_remedies(e, t);
+    size_t held = 0;
+    for (size_t i = 0; i < advice->cell->nodes->count; i++)
+        held += is_held(advice->cell->on_failure, &advice->cell->nodes->nodes[i]);
+    if (held > 0)
+        remark(e, "Nodes that are down count as if they were up. Until they are back, their keys "
+                  "are unserved or a copy short.");
     explain_other_measures(e, t, t->goal.peak);
-    const bool stays = !t->has_random_names && is_within(t->today.peak, t->goal.peak);
+
     if (!meets_goal(t) && !t->has_random_names) {
         if (t->remedies.count > 0)
             remark(e, "The main cause is %s.", name_of_cause(c->main));
@@ -139,8 +140,8 @@ static void explain_tuning(struct explanation *e, const struct advice *advice)
         remark(e, "Unequal zones, unequal weights and hot keys set a floor under the peak; "
                   "'hashsim balance' says which it is.");
     }
-    if (t->remedies.count > 0 && !stays)
-        explain_remedy(e, t, first, !has_action);
+    if (t->remedies.count > 0 && !can_stay(t))
+        explain_remedy(e, t, first, has_action ? NULL : "");
     if (advice->ring.points > 0 && advice->ring.unmet == UNMET_NONE)
         remark(e,
                "To hold on %s of all sets of names, as when nodes come and go, it takes %s virtual "
@@ -154,36 +155,21 @@ static void explain_tuning(struct explanation *e, const struct advice *advice)
                "with a margin from %zu of them.",
                t->has_random_names ? "rings" : "tokens", CONFIDENCE(t->goal), draws);
     for (size_t i = 1; i < t->remedies.count; i++)
-        explain_remedy(e, t, &t->remedies.items[i], true);
+        explain_remedy(e, t, &t->remedies.items[i], "Or: ");
 }
 
-bool write_advice(FILE *out, enum format format, const struct advice *advice,
-                  struct hs_error *error)
+void explain_advice(struct explanation *e, const struct advice *advice)
 {
-    struct explanation explanation = {.pool.error = error};
-    struct explanation *e = &explanation;
     const struct tuning *t = &advice->tuning;
-    explain_cluster(
-        e, advice->cell,
-        pool_printf(&e->pool, "%s; peak of the %s",
-                    t->has_random_names ? "random names" : advice->cell->spec.text,
-                    measures[advice->is_simulated ? t->today.measure : t->measure].noun),
-        advice->doubts, advice->doubt_count);
+    explain_cluster(e, advice->cell, t->has_random_names ? NULL : &advice->cell->spec,
+                    advice->doubts);
+    if (advice->cell->keys->count > 0)
+        e->answer.scenario = pool_printf(&e->pool, "%s; peak of the %s", e->answer.scenario,
+                                         measures[t->measure].noun);
     if (advice->is_simulated)
         explain_tuning(e, advice);
     else if (advice->ring.unmet == UNMET_NONE)
         explain_theory(e, advice);
     else
         explain_unmet_theory(e, advice);
-    bool ok = write_draft(out, format, e);
-    write_details(out, format, e);
-    ok = ok && (!advice->is_simulated || write_weight_table(out, format, e, t, SIZE_MAX));
-    hs_arena_free(&e->pool.memory);
-    return ok;
-}
-
-const char *advised_action(struct text_pool *pool, const struct advice *advice)
-{
-    const struct proposals *found = &advice->tuning.remedies;
-    return found->count ? describe_action(pool, found->items, advice->cell, true) : "";
 }

@@ -23,7 +23,7 @@ static const struct {
     enum problem problem;
     double fault_above; /* the cv from which the cause is a defect */
 } cause_rules[CAUSE_COUNT] = {
-    [CAUSE_CAPACITY] = {PROBLEM_WEIGHTS, NO_FAULT},
+    [CAUSE_CAPACITY] = {0, NO_FAULT},
     [CAUSE_WEIGHTS] = {PROBLEM_WEIGHTS, NO_FAULT},
     [CAUSE_COLLISIONS] = {PROBLEM_LABELS, 0},
     [CAUSE_SMALL_RING] = {PROBLEM_POINT_HASH, HARMLESS_CV},
@@ -304,13 +304,12 @@ static bool survey_ring(struct ring_survey *survey, const struct hs_placement *p
     return true;
 }
 
-/* By Chernoff's bound on the Poisson number of pairs that meet. */
-/* Whether more points are lost than chance explains, but for a risk of `false_alarms`. */
-static bool points_collide(const struct ring_survey *survey, double false_alarms)
+/* Whether more points are lost than chance explains, by Chernoff's bound on a Poisson count. */
+static bool points_collide(const struct ring_survey *survey)
 {
     const double lost = (double)survey->lost_count;
     const double expected = (double)survey->count * (double)survey->count / 2 / survey->positions;
-    return lost > expected && lost - expected - lost * log(lost / expected) < log(false_alarms);
+    return lost > expected && lost - expected - lost * log(lost / expected) < log(FALSE_ALARMS);
 }
 
 /* The stages of a hashed ring: points for weights, points that are lost, replicas, then luck. */
@@ -328,7 +327,7 @@ static bool explain_ring(struct cause_search *a, const struct ring_survey *ring,
         d->cv[CAUSE_NARROW_HASH] = advance(a);
         return true;
     }
-    const bool collide = points_collide(ring, FALSE_ALARMS);
+    const bool collide = points_collide(ring);
     double points = (double)ring->count;
     if (collide) {
         d->lost_points = ring->lost_count;

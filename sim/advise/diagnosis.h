@@ -15,6 +15,7 @@
 enum health {
     HEALTH_UNSERVED, /* nodes are down and keep their keys */
     HEALTH_OVER_LIMIT,
+    HEALTH_OVER_CAPACITY,
     HEALTH_UNEVEN,
     HEALTH_FALLS_BACK, /* so many nodes are down that the system does something else */
     HEALTH_IN_DOUBT,   /* the load is even, if the input was read right */
@@ -23,12 +24,12 @@ enum health {
 
 struct diagnosis {
     /* The caller sets these, and zeroes the rest. */
-    enum measure judged; /* by the limit; the verdict is about another only if this one is even */
-    double limit;        /* on the peak; NAN for none */
-    const char *const *doubts;
+    double limit; /* on the peak; NAN for none */
     size_t doubt_count;
 
     const struct step_result *start;
+    enum measure judged;  /* by a limit; the verdict may be about a worse one */
+    enum measure filling; /* the one that fills the capacities, if those have a unit */
     enum health health;
     bool is_about_observed;        /* if not, the verdict is about the tuning's measure */
     bool has_remedies;             /* whether they were looked for */
@@ -38,12 +39,9 @@ struct diagnosis {
 };
 
 /* `start` is the first trial's, and has a measure. Free the diagnosis also after a failure. */
-bool find_diagnosis(struct diagnosis *diagnosis, const struct cell *cell,
-                    const struct step_result *start, enum hs_simd simd, struct hs_error *error);
-
-/* The same for the main measure, with no limit and no doubts. */
 bool diagnose(struct diagnosis *diagnosis, const struct cell *cell, const struct step_result *start,
               enum hs_simd simd, struct hs_error *error);
+
 void diagnosis_free(struct diagnosis *diagnosis);
 
 #endif

@@ -3,10 +3,8 @@
 
 #include <math.h>
 
-#include "sim/advise/explanation.h"
-
+#define VISIBLE_CV 0.01    /* below which no causes are listed */
 #define VISIBLE_PART 0.005 /* of the variance; a cause below it is not listed */
-enum { MOST_WEIGHTS_SHOWN = 32 };
 
 static const char *const source_names[] = {"the placement", "chance", "the data"};
 
@@ -33,23 +31,53 @@ static const char *describe_down_nodes(struct explanation *e, const struct diagn
                        is_unserved ? "unserved" : "a copy short");
 }
 
-static const char *make_headline(struct explanation *e, const struct diagnosis *d)
+/* In the user's units if there are any, unless the peak has a limit. */
+static const char *describe_load(struct explanation *e, const struct diagnosis *d)
 {
     const struct tuning *t = &d->tuning;
+    const struct cell *cell = t->what_if.cell;
     const struct causes *c = &t->causes[t->measure];
-    const bool is_observed = d->is_about_observed;
-    const char *load = pool_printf(
-        &e->pool, "the busiest node, %s, has %s its share of the %s",
-        is_observed ? d->start->loads[d->observed.busiest].name
-                    : t->what_if.today->nodes[c->busiest].name,
-        format_beside_limit(UNIT_MULTIPLE, is_observed ? d->observed.peak : c->peak, d->limit).text,
-        is_observed ? "observed load" : measures[t->measure].noun);
+    const double *values = d->start->figures[t->measure].value;
+    if (d->is_about_observed)
+        return pool_printf(&e->pool, "the busiest node, %s, has %s its share of the observed load",
+                           d->start->loads[d->observed.busiest].name,
+                           MULTIPLE(d->observed.figures.value[METRIC_PEAK]));
+    const char *node = t->what_if.today->nodes[c->busiest].name;
+    const bool is_size = cell->demand.unit == UNIT_BYTES;
+    const bool has_units = isnan(d->limit) && d->health != HEALTH_UNSERVED;
+    if (has_units && !isnan(values[METRIC_UTILISATION]))
+        return pool_printf(&e->pool, "the fullest node, %s, is at %s of its capacity", node,
+                           format_beside_limit(UNIT_FRACTION, values[METRIC_UTILISATION], 1).text);
+    if (has_units && !isnan(values[METRIC_HEADROOM]))
+        return pool_printf(&e->pool, "the first %s, %s, %s", is_size ? "disk" : "node", node,
+                           describe_filling(e, c->peak));
+    const struct short_text peak = format_beside_limit(UNIT_MULTIPLE, c->peak, d->limit);
+    if (!has_units || isnan(values[METRIC_MAX_LOAD]) ||
+        values[METRIC_MAX_LOAD] != step_figure(d->start, METRIC_MAX_LOAD))
+        return pool_printf(&e->pool, "the busiest node, %s, has %s its share of the %s", node,
+                           peak.text, measures[t->measure].noun);
+    const double copies = is_size ? fmin((double)cell_copies(cell), (double)d->start->live) : 1;
+    const double load = t->what_if.shares[t->measure][c->busiest] * cell->demand.total * copies;
+    return pool_printf(&e->pool, "the busiest node, %s, has %s, or %s its share%s", node,
+                       format_quantity(cell->demand.unit, load).text, peak.text,
+                       t->measure == MEASURE_BYTES ? " of the bytes" : "");
+}
+
+static const char *make_headline(struct explanation *e, const struct diagnosis *d)
+{
+    const char *load = describe_load(e, d);
     switch (d->health) {
     case HEALTH_UNSERVED:
         return pool_printf(&e->pool, "Degraded: %s; %s.", describe_down_nodes(e, d), load);
     case HEALTH_OVER_LIMIT:
         return pool_printf(&e->pool, "Over the limit: %s; the main cause is %s.", load,
                            main_cause(d));
+    case HEALTH_OVER_CAPACITY:
+        return pool_printf(&e->pool, "Over capacity: %s; the main cause is %s.", load,
+                           step_figure(d->start, METRIC_UTILISATION) >
+                                   d->tuning.causes[d->filling].peak
+                               ? "too little capacity in all"
+                               : main_cause(d));
     case HEALTH_UNEVEN:
         return pool_printf(&e->pool, "Uneven: %s; the main cause is %s.", load, main_cause(d));
     case HEALTH_FALLS_BACK:
@@ -66,21 +94,31 @@ static const char *make_headline(struct explanation *e, const struct diagnosis *
 /* The most uneven first. */
 static void tabulate_measures(struct explanation *e, const struct diagnosis *d)
 {
-    const struct answer_column columns[] = {{"peak", "peak", UNIT_MULTIPLE, .limit = d->limit},
-                                            {"low", "low", UNIT_MULTIPLE, .limit = NAN},
-                                            {"cv", "cv", UNIT_FRACTION, .limit = NAN},
-                                            {"noise", "noise", UNIT_FRACTION, .limit = NAN}};
+    static const enum step_metric metrics[] = {METRIC_PEAK,     METRIC_UTILISATION, METRIC_HEADROOM,
+                                               METRIC_MAX_LOAD, METRIC_LOW,         METRIC_CV,
+                                               METRIC_NOISE};
+    const struct cell *cell = d->tuning.what_if.cell;
     const struct observed_loads *o = &d->observed;
-    start_table(e, "measure", columns, COUNT_OF(columns), MEASURE_COUNT + 1);
-    if (o->loads)
-        add_option(e, "observed", (double[]){o->peak, o->low, o->cv, o->noise}, false, false);
-    for (enum measure m = 0; m < MEASURE_COUNT; m++) {
-        const double *v = d->start->figures[m].value;
-        if (is_measured(d->start, m))
-            add_option(e, measures[m].name,
-                       (double[]){v[METRIC_PEAK], v[METRIC_LOW], v[METRIC_CV], v[METRIC_NOISE]},
-                       m == d->judged, false);
+    struct answer_column columns[COUNT_OF(metrics)];
+    double figures[MEASURE_COUNT + 1][COUNT_OF(metrics)];
+    size_t count = 0;
+    for (const enum step_metric *i = metrics; i < metrics + COUNT_OF(metrics); i++) {
+        const struct metric *metric = &step_metrics[*i];
+        if (!metric_applies(metric, cell))
+            continue;
+        for (enum measure m = 0; m < MEASURE_COUNT; m++)
+            figures[m][count] = d->start->figures[m].value[*i];
+        figures[MEASURE_COUNT][count] = o->figures.value[*i];
+        columns[count++] = (struct answer_column){
+            metric->name, metric->name, metric->in_demand_unit ? cell->demand.unit : metric->unit,
+            .limit = i == metrics ? d->limit : NAN};
     }
+    start_table(e, "measure", columns, count, MEASURE_COUNT + 1);
+    if (o->loads)
+        add_option(e, OBSERVED, figures[MEASURE_COUNT], false, false);
+    for (enum measure m = 0; m < MEASURE_COUNT; m++)
+        if (is_measured(d->start, m))
+            add_option(e, measures[m].name, figures[m], m == d->judged, false);
     struct answer_option *rows = e->answer.options;
     for (size_t i = 1; i < e->answer.option_count; i++) {
         for (size_t k = i; k > 0 && rows[k].figures[0] > rows[k - 1].figures[0]; k--) {
@@ -98,12 +136,13 @@ static void explain_observed(struct explanation *e, const struct diagnosis *d)
     for (enum imbalance_source i = 0; i < SOURCE_COUNT; i++)
         part[i] = pool_printf(&e->pool, "%s",
                               format_exactly(UNIT_FRACTION, round(100 * o->parts[i]) / 100).text);
-    if (o->cv > 1e-6 && o->are_counts)
+    const bool has_parts = o->figures.value[METRIC_CV] > 1e-6;
+    if (has_parts && o->are_counts)
         remark(e,
                "Of the observed imbalance, the placement explains %s and chance %s, which leaves "
                "%s for the data.",
                part[FROM_PLACEMENT], part[FROM_CHANCE], part[FROM_DATA]);
-    else if (o->cv > 1e-6)
+    else if (has_parts)
         remark(e,
                "Of the observed imbalance, the placement explains %s, which leaves %s for the "
                "data and chance. Only counts have a known sampling error.",
@@ -129,6 +168,9 @@ static void explain_observed(struct explanation *e, const struct diagnosis *d)
         !o->defy_placement)
         remark(e, "To find %s behind it, give the keys with --keys.",
                o->are_counts ? "a hash tag or a weak hash" : "the big or hot keys");
+    if (!isnan(d->limit))
+        remark(e, "The limit is on the predicted %s, and not on the observed load.",
+               measures[d->judged].noun);
     if (o->left_out > 0)
         remark(e, "Not used: the load of %s node%s that the placement gives no keys.",
                COUNT(o->left_out), plural(o->left_out));
@@ -158,15 +200,22 @@ static void explain_remedies(struct explanation *e, const struct diagnosis *d)
         explain_unmet_goal(e, t);
 }
 
-static void explain_diagnosis(struct explanation *e, const struct diagnosis *d)
+void explain_diagnosis(struct explanation *e, const struct diagnosis *diagnosis,
+                       struct sentences doubts)
 {
+    const struct diagnosis *d = diagnosis;
     const struct tuning *t = &d->tuning;
     const struct cell *cell = t->what_if.cell;
     const struct causes *c = &t->causes[t->measure];
     e->answer.headline = make_headline(e, d);
-    explain_cluster(e, cell, cell->spec.text, d->doubts, d->doubt_count);
+    explain_cluster(e, cell, &cell->spec, doubts);
     tabulate_measures(e, d);
-    if (d->observed.loads)
+    if (cell_has_utilisation(cell))
+        remark(e, "The first %s %s, which is a demand of %s.",
+               cell->demand.unit == UNIT_BYTES ? "disk" : "node",
+               describe_filling(e, t->causes[d->filling].peak),
+               format_quantity(cell->demand.unit, step_figure(d->start, METRIC_HEADROOM)).text);
+    if (d->is_about_observed)
         explain_observed(e, d);
     const bool has_causes = !d->is_about_observed || d->has_remedies;
     if (has_causes && has_part(c, c->main, 0))
@@ -174,45 +223,45 @@ static void explain_diagnosis(struct explanation *e, const struct diagnosis *d)
     explain_other_measures(e, t, 1 + UNEVEN_CV);
     if (d->has_remedies)
         explain_remedies(e, d);
+    if (d->observed.loads && !d->is_about_observed)
+        explain_observed(e, d);
     for (enum cause cause = 0; has_causes && cause < CAUSE_COUNT; cause++)
         if (cause != c->main && has_part(c, cause, LARGE_PART))
             explain_cause(e, t, t->measure, cause);
 }
 
-static bool write_cause_table(FILE *out, enum format format, const struct causes *c,
-                              struct hs_error *error)
+void explain_alternatives(struct explanation *e, const struct diagnosis *diagnosis)
 {
+    const struct tuning *t = &diagnosis->tuning;
+    if (t->remedies.count < 2)
+        return;
+    e->answer.headline = "The remedies that help:";
+    e->answer.scenario = "";
+    tabulate_remedies(e, t);
+    for (const struct proposal *p = t->remedies.items; p < t->remedies.items + t->remedies.count;
+         p++)
+        if (p != diagnosis->remedy)
+            explain_remedy(e, t, p, "Or: ");
+}
+
+bool write_cause_table(FILE *out, enum format format, const struct diagnosis *diagnosis,
+                       struct hs_error *error)
+{
+    const struct causes *c = &diagnosis->tuning.causes[diagnosis->tuning.measure];
+    if (!(c->whole_cv > VISIBLE_CV) && !problems_of(c, INFINITY))
+        return true;
     struct table_writer writer = {.out = out, .format = format};
-    table_writer_columns(&writer,
-                         (const char *const[]){"cause", "cv alone", "of the variance", NULL});
+    table_writer_columns(
+        &writer, (const char *const[]){diagnosis->observed.loads ? "cause, as predicted" : "cause",
+                                       "cv alone", "of the variance", NULL});
     for (enum cause cause = 0; cause < CAUSE_COUNT; cause++) {
         if (!has_part(c, cause, VISIBLE_PART))
             continue;
         table_writer_text(&writer, name_of_cause(cause));
-        write_quantity_cell(&writer, UNIT_FRACTION, c->cv[cause] < 1e-6 ? 0 : c->cv[cause]);
-        write_quantity_cell(&writer, UNIT_FRACTION,
-                            round(1e3 * pow(c->cv[cause], 2) / variance_from(c, 0)) / 1e3);
+        table_writer_fraction(&writer, c->cv[cause] < 1e-6 ? 0 : c->cv[cause]);
+        table_writer_fraction(&writer,
+                              c->cv[cause] < 1e-6 ? 0 : pow(c->cv[cause], 2) / variance_from(c, 0));
     }
     fputc('\n', out);
     return table_writer_finish(&writer, error);
-}
-
-bool write_diagnosis(FILE *out, const struct diagnosis *diagnosis, const struct cell *cell,
-                     const struct step_result *start, struct hs_error *error)
-{
-    (void)cell, (void)start;
-    const struct tuning *t = &diagnosis->tuning;
-    const struct causes *c = &t->causes[t->measure];
-    struct explanation e = {.pool.error = error};
-    explain_diagnosis(&e, diagnosis);
-    for (size_t i = 0; i < t->remedies.count; i++)
-        if (&t->remedies.items[i] != diagnosis->remedy)
-            remark(&e, "Or: %s.",
-                   describe_action(&e.pool, &t->remedies.items[i], t->what_if.cell, false));
-    bool ok = write_draft(out, FORMAT_TABLE, &e);
-    write_details(out, FORMAT_TABLE, &e);
-    ok = ok && (!has_part(c, c->main, 0) || write_cause_table(out, FORMAT_TABLE, c, error)) &&
-         write_weight_table(out, FORMAT_TABLE, &e, t, MOST_WEIGHTS_SHOWN);
-    hs_arena_free(&e.pool.memory);
-    return ok;
 }

@@ -8,10 +8,11 @@
 #include "schemes/in_flight.h"
 #include "sim/base/span.h"
 #include "sim/output/markdown_text.h"
-#include "sim/output/prose.h"
+#include "sim/output/terminal.h"
 
 enum { MOST_WEIGHTS_IN_WORDS = 3, LONGEST_REMARK = 4000 };
 
+#define BY_CAPACITY "weights by capacity"
 #define REHASH "Hash the keys with a strong hash, such as MD5, before they get here."
 
 static const struct {
@@ -56,34 +57,50 @@ void remark(struct explanation *e, const char *format, ...)
     const char *kept = pool_printf(&e->pool, "%s", text);
     if (e->answer.note_count < MOST_NOTES)
         add_note(&e->answer, kept);
-    else if (*kept && e->detail_count < MOST_DETAILS)
-        e->details[e->detail_count++] = kept;
+    else if (*kept && POOL_PUSH(&e->pool, e->details.items, e->details.count))
+        e->details.items[e->details.count - 1] = kept;
 }
 
-void explain_cluster(struct explanation *e, const struct cell *cell, const char *more,
-                     const char *const *doubts, size_t doubt_count)
+void explain_cluster(struct explanation *e, const struct cell *cell, const struct hs_spec *spec,
+                     struct sentences doubts)
 {
+    struct text_pool *pool = &e->pool;
     const struct node_set *set = cell->nodes;
     size_t down = 0;
     for (size_t i = 0; i < set->count; i++)
         down += set->nodes[i].state == HS_DOWN;
-    const char *line = pool_printf(&e->pool, "%s node%s", COUNT(set->count), plural(set->count));
+    const char *line = pool_printf(pool, "%s node%s", COUNT(set->count), plural(set->count));
     if (down > 0)
-        line = pool_printf(&e->pool, "%s (%s down%s)", line, COUNT(down),
+        line = pool_printf(pool, "%s (%s down%s)", line, COUNT(down),
                            cell->on_failure == ON_FAILURE_HOLD ? ", whose keys stay" : "");
-    if (cell_copies(cell) > 1)
-        line = pool_printf(&e->pool, "%s, %zu copies%s", line, cell_copies(cell),
-                           cell->replication.spread ? " across zones" : "");
-    if (cell->keys->count > 0)
-        line = pool_printf(&e->pool, "%s, %s key%s", line, COUNT(cell->keys->count),
-                           plural(cell->keys->count));
+    line = pool_printf(pool, "%s%s; %s; %s", line, set->capacities ? ", judged by capacity" : "",
+                       spec ? spec_in_words(pool, spec->text) : "random names",
+                       cell->keys->count ? pool_printf(pool, "%s key%s", COUNT(cell->keys->count),
+                                                       plural(cell->keys->count))
+                                         : "shares of the hash space");
     if (cell->popularity.kind == POPULARITY_ZIPF)
-        line = pool_printf(&e->pool, "%s, Zipf %s", line, COUNT(cell->popularity.exponent));
-    if (set->capacities)
-        line = pool_printf(&e->pool, "%s, shares by capacity", line);
-    e->answer.scenario = pool_join(&e->pool, line, ", ", more);
-    for (size_t i = 0; i < doubt_count; i++)
-        remark(e, "Doubt: %s.", doubts[i]);
+        line = pool_printf(pool, "%s, Zipf %s", line, COUNT(cell->popularity.exponent));
+    if (cell_copies(cell) > 1)
+        line = pool_printf(pool, "%s, %zu replicas%s", line, cell_copies(cell),
+                           cell->replication.spread ? " across zones" : "");
+    if (cell_has_demand(cell))
+        line = pool_printf(pool, "%s; demand %s", line,
+                           format_quantity(cell->demand.unit, cell->demand.total).text);
+    e->answer.scenario = line;
+    add_doubt_notes(&e->answer, doubts, pool);
+    e->doubt_notes = e->answer.note_count;
+}
+
+bool fills_capacity(const struct cell *cell, enum measure measure)
+{
+    return cell_has_capacities(cell) &&
+           (cell->demand.unit == UNIT_BYTES ? measures[measure].is_stored
+                                            : measures[measure].unit != UNIT_BYTES);
+}
+
+const char *describe_filling(struct explanation *e, double peak)
+{
+    return pool_printf(&e->pool, "fills at %s of the cluster's capacity", SHARE(1 / peak));
 }
 
 void start_table(struct explanation *e, const char *heading, const struct answer_column *columns,
@@ -108,8 +125,10 @@ void add_option(struct explanation *e, const char *name, const double *figures, 
     struct answer_option *option = &a->options[a->option_count++];
     *option = (struct answer_option){name, .figures = kept, .is_chosen = is_chosen};
     memcpy(kept, figures, a->column_count * sizeof *figures);
-    if (is_judged && !isnan(a->columns[0].limit))
-        option->judgement = is_within(figures[0], a->columns[0].limit) ? PASSES : BREAKS;
+    if (!is_judged || isnan(a->columns[0].limit))
+        return;
+    option->judgement = is_within(figures[0], a->columns[0].limit) ? PASSES : BREAKS;
+    a->status = a->status == PASSES ? PASSES : option->judgement;
 }
 
 static void explain_points(struct explanation *e, const struct what_if *w, const struct causes *c,
@@ -244,8 +263,10 @@ const char *name_of_remedy(struct explanation *e, const struct proposal *proposa
                : r->mends & PROBLEM_KEY_HASH ? "a stronger hash"
                                              : "more of the key hashed";
     }
-    return pool_join(&e->pool, proposal->follows_capacity ? "weights by capacity" : "", " and ",
-                     name);
+    if (!proposal->follows_capacity || r->kind == REMEDY_TUNE_WEIGHTS)
+        return name;
+    return r->kind == REMEDY_SCALE_WEIGHTS ? "larger " BY_CAPACITY
+                                           : pool_join(&e->pool, BY_CAPACITY, " and ", name);
 }
 
 /*
@@ -384,12 +405,13 @@ const char *describe_caveats(struct explanation *e, const struct proposal *propo
 }
 
 void explain_remedy(struct explanation *e, const struct tuning *tuning,
-                    const struct proposal *proposal, bool with_action)
+                    const struct proposal *proposal, const char *lead)
 {
     struct text_pool *pool = &e->pool;
     const char *action = "";
-    if (with_action)
-        action = pool_printf(pool, "%s%s.", proposal == tuning->remedies.items ? "" : "Or: ",
+    const bool is_in_table = proposal->follows_capacity && proposal->remedy->weight;
+    if (lead && !(*lead && is_in_table))
+        action = pool_printf(pool, "%s%s.", lead,
                              describe_action(pool, proposal, tuning->what_if.cell, false));
     remark(e, "%s",
            pool_join(pool, pool_join(pool, action, " ", describe_luck(e, proposal)), " ",
@@ -420,45 +442,69 @@ void explain_unmet_goal(struct explanation *e, const struct tuning *tuning)
             remark(e, "Not simulated: %s.", r->action);
 }
 
+/* The column that puts a peak in the user's units, with the factor for that; 0 if there is none. */
+static double find_unit_column(const struct tuning *t, struct answer_column *column)
+{
+    const struct what_if *w = &t->what_if;
+    const struct cell *cell = w->cell;
+    const bool is_size = cell->demand.unit == UNIT_BYTES;
+    const double demand =
+        cell->demand.total *
+        (is_size ? fmin((double)cell_copies(cell), (double)w->today->live_count) : 1);
+    const hs_node_id first = w->today->live[0];
+    if (fills_capacity(cell, t->measure)) {
+        *column =
+            (struct answer_column){"utilisation", "fullest node", UNIT_FRACTION, .limit = NAN};
+        return demand * w->fair[first] / w->sizes[first];
+    }
+    double largest = 0;
+    for (size_t i = 0; i < w->today->node_count; i++)
+        largest = fmax(largest, w->fair[i]);
+    *column = (struct answer_column){"max_load", "load, at most", cell->demand.unit, .limit = NAN};
+    return t->measure == judged_measure(&step_metrics[METRIC_MAX_LOAD], counted_measures(cell),
+                                        MEASURE_COUNT)
+               ? demand * largest
+               : 0;
+}
+
 void tabulate_remedies(struct explanation *e, const struct tuning *tuning)
 {
     const struct tuning *t = tuning;
-    const struct answer_column columns[] = {
+    const struct proposal *first = t->remedies.items;
+    struct answer_column columns[3] = {
         {"peak", "peak", UNIT_MULTIPLE, .limit = t->goal.peak},
         {"moved", cell_copies(t->what_if.cell) > 1 ? "copies moved" : "keys moved", UNIT_FRACTION,
          .limit = NAN}};
-    const bool stays = !t->has_random_names && is_within(t->today.peak, t->goal.peak);
-    start_table(e, "option", columns, t->has_random_names ? 1 : 2, t->remedies.count + 1);
+    const double unit = find_unit_column(t, &columns[2]);
+    const double today[] = {t->today.peak, 0, unit * t->today.peak};
+    const bool stays = can_stay(t);
+    start_table(e, "option", columns, t->has_random_names ? 1 : 2 + (unit > 0),
+                t->remedies.count + 1);
     if (stays)
-        add_option(e, "today", (double[]){t->today.peak, 0}, true, true);
-    for (const struct proposal *p = t->remedies.items; p < t->remedies.items + t->remedies.count;
-         p++) {
+        add_option(e, "today", today, true, true);
+    for (const struct proposal *p = first; p < first + t->remedies.count; p++) {
         const char *name = name_of_remedy(e, p);
+        const bool has_more_nodes = p->variant.node_count > t->what_if.cell->nodes->count;
         if (p->outcome.measure == MEASURE_SPACE && t->today.measure != MEASURE_SPACE)
             name = pool_printf(&e->pool, "%s (hash space)", name);
         add_option(e, pool_join(&e->pool, name, " ", p->is_lucky ? "(by luck)" : ""),
-                   (double[]){p->outcome.peak, p->outcome.moved}, true,
-                   !stays && p == t->remedies.items && p->meets_target);
+                   (double[]){p->outcome.peak, p->outcome.moved,
+                              has_more_nodes ? NAN : unit * p->outcome.peak},
+                   true, !stays && p == first && p->meets_target);
     }
     if (!stays && !t->has_random_names)
-        add_option(e, "today", (double[]){t->today.peak, 0}, true, false);
+        add_option(e, "today", today, true, false);
 }
 
 void write_details(FILE *out, enum format format, const struct explanation *e)
 {
-    for (size_t i = 0; i < e->detail_count; i++) {
+    for (size_t i = 0; i < e->details.count; i++) {
         fputs(i == 0 ? "\n" : "", out);
         if (format == FORMAT_MARKDOWN)
-            write_markdown_line(out, "- ", e->details[i]);
+            write_markdown_line(out, "- ", e->details.items[i]);
         else
-            write_prose(out, "- ", e->details[i]);
+            write_prose(out, "- ", e->details.items[i]);
     }
-}
-
-void write_quantity_cell(struct table_writer *writer, enum quantity_unit unit, double value)
-{
-    writer->numeric[writer->column] = true;
-    table_writer_text(writer, isnan(value) ? "" : format_quantity(unit, value).text);
 }
 
 bool write_weight_table(FILE *out, enum format format, struct explanation *e,
@@ -468,12 +514,16 @@ bool write_weight_table(FILE *out, enum format format, struct explanation *e,
     struct table_writer writer = {.out = out, .format = format};
     table_writer_columns(&writer, (const char *const[]){"server", "weight today", NULL});
     const struct hs_node *weighted[MOST_PROPOSALS];
+    bool has_plain = false; /* weights by capacity, which several remedies may start from */
     size_t count = 0;
     for (size_t i = 0; i < tuning->remedies.count; i++) {
         const struct proposal *p = &tuning->remedies.items[i];
         size_t examples[MOST_WEIGHTS_IN_WORDS];
-        if (p->follows_capacity || (p->remedy->weight && !pick_examples(p, today, examples))) {
-            table_writer_column(&writer, name_of_remedy(e, p));
+        const bool is_plain =
+            p->follows_capacity && (!p->remedy->weight || p->remedy->kind == REMEDY_OPTIONS);
+        if (is_plain ? !has_plain : p->remedy->weight && !pick_examples(p, today, examples)) {
+            has_plain |= is_plain;
+            table_writer_column(&writer, is_plain ? BY_CAPACITY : name_of_remedy(e, p));
             weighted[count++] = p->variant.nodes;
         }
     }
@@ -489,28 +539,4 @@ bool write_weight_table(FILE *out, enum format format, struct explanation *e,
     }
     fputc('\n', out);
     return table_writer_finish(&writer, e->pool.error);
-}
-
-bool write_draft(FILE *out, enum format format, struct explanation *e)
-{
-    const struct answer *a = &e->answer;
-    if (e->pool.failed)
-        return false;
-    write_prose(out, "", a->headline);
-    write_prose(out, "", a->scenario);
-    struct table_writer writer = {.out = out, .format = format};
-    table_writer_column(&writer, a->options_heading);
-    for (size_t k = 0; k < a->column_count; k++)
-        table_writer_column(&writer, a->columns[k].heading);
-    for (size_t i = 0; i < a->option_count; i++) {
-        table_writer_text(&writer, a->options[i].name);
-        for (size_t k = 0; k < a->column_count; k++)
-            write_quantity_cell(&writer, a->columns[k].unit, a->options[i].figures[k]);
-    }
-    fputc('\n', out);
-    const bool ok = a->option_count == 0 || table_writer_finish(&writer, e->pool.error);
-    fputs(a->option_count && a->note_count ? "\n" : "", out);
-    for (size_t i = 0; i < a->note_count; i++)
-        write_prose(out, "- ", a->notes[i]);
-    return ok;
 }

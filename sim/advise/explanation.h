@@ -4,34 +4,32 @@
 
 #include <stdio.h>
 
-#include "sim/advise/draft.h"
 #include "sim/advise/tuning.h"
-#include "sim/base/array.h"
-#include "sim/base/text_pool.h"
+
 #include "sim/output/table_writer.h"
+#include "sim/results/answer.h"
 
 /* Figures, for the arguments of a format. */
 #define MULTIPLE(value) format_quantity(UNIT_MULTIPLE, value).text
 #define SHARE(value) format_quantity(UNIT_FRACTION, value).text
 #define COUNT(value) format_exactly(UNIT_COUNT, (double)(value)).text
 
-enum { MOST_DETAILS = 40 };
-
 /* Set the pool's `error` and zero the rest. The pool holds all of it, and says if anything failed.
  */
 struct explanation {
     struct answer answer;
-    const char *details[MOST_DETAILS]; /* the remarks that found no room among the answer's notes */
-    size_t detail_count;
+    size_t doubt_notes;       /* how many of its first notes are doubts */
+    struct sentences details; /* the remarks that found no room among the answer's notes */
+
     struct text_pool pool;
 };
 
 /* Adds a note while there is room and then a detail, so make the weightiest remarks first. */
 void remark(struct explanation *e, const char *format, ...) HS_PRINTF(2, 3);
 
-/* Sets the scenario, with `more` at its end, and remarks on the doubts. */
-void explain_cluster(struct explanation *e, const struct cell *cell, const char *more,
-                     const char *const *doubts, size_t doubt_count);
+/* Sets the scenario, with the scheme unless it is NULL, and notes the doubts. */
+void explain_cluster(struct explanation *e, const struct cell *cell, const struct hs_spec *spec,
+                     struct sentences doubts);
 
 /* Gives the answer these columns, and room for this many options. */
 void start_table(struct explanation *e, const char *heading, const struct answer_column *columns,
@@ -64,9 +62,9 @@ const char *describe_action(struct text_pool *pool, const struct proposal *propo
 const char *describe_luck(struct explanation *e, const struct proposal *proposal);
 const char *describe_caveats(struct explanation *e, const struct proposal *proposal);
 
-/* Remarks on those two, after the action unless the headline has it. */
+/* Remarks on those two, after the `lead` and the action unless that lead is NULL. */
 void explain_remedy(struct explanation *e, const struct tuning *tuning,
-                    const struct proposal *proposal, bool with_action);
+                    const struct proposal *proposal, const char *lead);
 
 /* Remarks on what is left to do where no remedy meets the goal. */
 void explain_unmet_goal(struct explanation *e, const struct tuning *tuning);
@@ -74,14 +72,15 @@ void explain_unmet_goal(struct explanation *e, const struct tuning *tuning);
 /* Makes the answer's table that of today's cluster and the remedies. */
 void tabulate_remedies(struct explanation *e, const struct tuning *tuning);
 
-bool write_draft(FILE *out, enum format format, struct explanation *e);
-
 /* Each of these starts with an empty line, if it writes anything. */
 void write_details(FILE *out, enum format format, const struct explanation *e);
 bool write_weight_table(FILE *out, enum format format, struct explanation *e,
                         const struct tuning *tuning, size_t most_rows);
 
-/* A cell of a table for people, which lines up as a number does. NAN leaves it empty. */
-void write_quantity_cell(struct table_writer *writer, enum quantity_unit unit, double value);
+/* Whether the capacities are in a unit of load that the measure can stand for. */
+bool fills_capacity(const struct cell *cell, enum measure measure);
+
+/* What a peak means for such nodes: "fills at 81.0% of the cluster's capacity". */
+const char *describe_filling(struct explanation *e, double peak);
 
 #endif

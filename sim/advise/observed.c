@@ -30,23 +30,23 @@ static void split_variance(struct observed_loads *o, const struct load_compariso
     double chance = 0;
     double noise = 0;
     double chi_square = 0;
-    o->low = INFINITY;
+    double *figures = o->figures.value;
     for (size_t i = 0; i < c->count; i++) {
         const double share = o->loads[i] / c->total;
         const double ratio = share / c->fair[i];
         const double p = c->predicted[i];
         const double variance = c->grain * p * fmax(0, 1 - c->copies * p);
-        o->busiest = ratio > o->peak ? i : o->busiest;
-        o->peak = fmax(o->peak, ratio);
-        o->low = fmin(o->low, ratio);
+        o->busiest = ratio <= figures[METRIC_PEAK] ? o->busiest : i;
+        figures[METRIC_PEAK] = fmax(figures[METRIC_PEAK], ratio);
+        figures[METRIC_LOW] = fmin(figures[METRIC_LOW], ratio);
         whole += pow(ratio - 1, 2) / n;
         residual += pow((share - p) / c->fair[i], 2) / n;
         chance += variance / pow(c->fair[i], 2) / n;
         noise += fmax(0, 1 / c->fair[i] - c->copies) / c->total / n;
         chi_square += pow(share - p, 2) / fmax(variance, 1e-18) * (n - 1) / n;
     }
-    o->cv = sqrt(whole);
-    o->noise = o->are_counts ? sqrt(noise) : NAN;
+    figures[METRIC_CV] = sqrt(whole);
+    figures[METRIC_NOISE] = o->are_counts ? sqrt(noise) : NAN;
     const bool is_chance = o->are_counts && !is_beyond_chance(chi_square, n);
     o->defy_placement = !is_chance && residual > 2 * whole && residual > 0.05 * 0.05;
     const double scale = fmax(fmax(whole, residual), 1e-18);
@@ -107,7 +107,8 @@ bool compare_observed(struct observed_loads *observed, const struct cell *cell,
     const struct node_set *set = cell->nodes;
     const size_t count = step->live;
     struct observed_loads *o = observed;
-    *o = (struct observed_loads){.are_counts = set->observed_unit == UNIT_COUNT};
+    *o = (struct observed_loads){.figures = unknown_figures(),
+                                 .are_counts = set->observed_unit == UNIT_COUNT};
     if (!set->observed || count == 0)
         return true;
     double *loads = hs_arena_alloc(memory, 4 * count, sizeof *loads, error);

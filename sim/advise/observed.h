@@ -4,12 +4,14 @@
 
 #include "sim/measure/results.h"
 
+#define OBSERVED "observed" /* its name among the measures */
+
 enum imbalance_source { FROM_PLACEMENT, FROM_CHANCE, FROM_DATA, SOURCE_COUNT };
 enum { NAMED_NODES = 3 };
 
 struct observed_loads {
-    double *loads; /* as the step's are; NULL if the nodes have none, or all have 0 */
-    double peak, low, cv, noise;
+    double *loads;          /* as the step's are; NULL if the nodes have none, or all have 0 */
+    struct figures figures; /* the peak, low, cv and noise */
     size_t busiest;
     enum measure predictor; /* whose shares are the prediction */
     size_t left_out;        /* nodes that have a load and no part in the placement */

@@ -12,8 +12,8 @@
 enum { LUCK_DRAWS = 12 };
 
 /* No system has a row for this, since it applies only where capacities are given. */
-static const struct remedy follow_capacity = {"*", PROBLEM_WEIGHTS, REMEDY_OPTIONS,
-                                              .action = "Set {weights}", .weight = "weight "};
+static const struct remedy follow_capacity = {"*", 0, REMEDY_OPTIONS, .action = "Set {weights}",
+                                              .weight = "weight "};
 
 bool is_deployed(const struct hs_spec *spec)
 {
@@ -25,10 +25,14 @@ static bool any_meets_target(const struct tuning *t)
     return t->remedies.count > 0 && t->remedies.items[0].meets_target;
 }
 
+bool can_stay(const struct tuning *tuning)
+{
+    return !tuning->has_random_names && is_within(tuning->today.peak, tuning->goal.peak);
+}
+
 bool meets_goal(const struct tuning *tuning)
 {
-    return any_meets_target(tuning) ||
-           (!tuning->has_random_names && is_within(tuning->today.peak, tuning->goal.peak));
+    return any_meets_target(tuning) || can_stay(tuning);
 }
 
 const struct proposal *fewest_virtual_nodes(const struct tuning *tuning)
@@ -78,9 +82,9 @@ static bool test_luck(struct tuning *t, struct proposal *p, struct hs_error *err
 {
     struct what_if *w = &t->what_if;
     const struct hs_spec *spec = &p->variant.spec;
-    const bool is_tuned = p->remedy->kind == REMEDY_TUNE_WEIGHTS;
+
     p->usual_peak = p->grown_peak = NAN;
-    if ((!adds_points(p->remedy) && !is_tuned) || p->outcome.draws > 0)
+    if (!adds_points(p->remedy) || p->outcome.draws > 0)
         return true;
 
     /* Where counting the keys is dear, the luck of the hash space stands for that of the load. */
@@ -95,7 +99,7 @@ static bool test_luck(struct tuning *t, struct proposal *p, struct hs_error *err
     struct variant grown = p->variant;
     renamed.has_random_names = true;
     if (!find_mean_peak(w, &renamed, how, &p->usual_peak, error) ||
-        (!is_tuned && !add_next_node(&grown, w->today, &w->memory, error)) ||
+        !add_next_node(&grown, w->today, &w->memory, error) ||
         (grown.node_count > p->variant.node_count &&
          !find_mean_peak(w, &grown, how, &p->grown_peak, error)))
         return false;
@@ -168,8 +172,7 @@ static bool can_run(const struct tuning *t, const struct remedy *remedy)
 static bool try_remedies(struct tuning *t, const struct variant *start, unsigned problems,
                          unsigned tried, struct hs_error *error)
 {
-    const bool wants_count =
-        t->has_random_names || (t->is_thorough && is_within(t->today.peak, t->goal.peak));
+    const bool wants_count = t->has_random_names || (t->is_thorough && can_stay(t));
     for (const struct remedy *r = NULL; (r = next_remedy(&t->what_if.cell->spec, r));)
         if ((r->mends & problems) && !(r->mends & tried) && can_run(t, r) &&
             (!wants_count || counts_virtual_nodes(r)) &&

@@ -45,7 +45,8 @@ bool find_remedies(struct tuning *tuning, struct hs_error *error);
 /* Whether the scheme is that of a given product, whose users cannot take just any other. */
 bool is_deployed(const struct hs_spec *spec);
 
-/* Whether the cluster meets the goal, as it is or with a remedy. */
+/* Whether the cluster meets the goal as it is, and whether it does so or with a remedy. */
+bool can_stay(const struct tuning *tuning);
 bool meets_goal(const struct tuning *tuning);
 
 /* Whether one key alone is over the goal, so that no placement of whole keys meets it. */

@@ -328,7 +328,7 @@ static bool take_shares(struct what_if *w, const struct step_result *start, enum
     double total = 0;
     for (size_t i = 0; start && i < p->live_count; i++)
         total += start->loads[i].load[m];
-    for (size_t i = 0; total > 0 && i < p->live_count; i++)
+    for (size_t i = 0; start && total > 0 && i < p->live_count; i++)
         shares[p->live[i]] = start->loads[i].load[m] / total;
     w->shares[taken.measure] = shares;
     return true;

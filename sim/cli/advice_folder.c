@@ -2,7 +2,6 @@
 #include "sim/cli/advice_folder.h"
 
 #include <math.h>
-#include <stdlib.h>
 
 #include "sim/advise/variants.h"
 #include "sim/cli/console.h"
@@ -11,91 +10,90 @@
 /* The sweep goes up to the advised count in this many even steps. */
 enum { SWEEP_STEPS = 10 };
 
-/* Adds a cell with `count` virtual nodes, if that is more than the cells so far have. */
-static bool add_count(struct experiment *sweep, struct cell *cells, const struct cell *advised,
-                      uint64_t count, struct hs_arena *memory, struct hs_error *error)
-{
-    struct cell *cell = &cells[sweep->cell_count];
-    if (count <= (cell == cells ? 0 : strtoull(cell[-1].labels[0], NULL, 10)))
-        return true;
-    *cell = *advised;
-    cell->labels = hs_arena_alloc(memory, 1, sizeof *cell->labels, error);
-    if (!cell->labels)
-        return false;
-    cell->labels[0] = hs_arena_printf(memory, error, "%llu", (unsigned long long)count);
-    sweep->cell_count++;
-    return cell->labels[0] && change_option(&cell->spec, sweep->columns[0], cell->labels[0], error);
-}
-
 static bool sweep_virtual_nodes(struct experiment *experiment, const struct proposal *advice,
                                 struct hs_arena *memory, struct hs_error *error)
 {
-    struct cell advised = experiment->cells[0];
-    advised.spec = advice->variant.spec;
+    const struct cell today = experiment->cells[0];
     struct cell *cells = hs_arena_alloc(memory, SWEEP_STEPS, sizeof *cells, error);
-    *experiment = (struct experiment){&advice->remedy->option, 1, cells, 0};
-    bool ok = cells != NULL;
-    for (uint64_t step = 1; ok && step <= SWEEP_STEPS; step++)
-        ok = add_count(experiment, cells, &advised, advice->value * step / SWEEP_STEPS, memory,
-                       error);
+    const char **labels = hs_arena_alloc(memory, SWEEP_STEPS, sizeof *labels, error);
+    const uint64_t steps = advice->value < SWEEP_STEPS ? advice->value : SWEEP_STEPS;
+    *experiment = (struct experiment){&advice->remedy->option, 1, cells, steps};
+    bool ok = cells && labels;
+    for (uint64_t i = 0; ok && i < steps; i++) {
+        cells[i] = today;
+        cells[i].spec = advice->variant.spec;
+        cells[i].labels = &labels[i];
+        labels[i] = hs_arena_printf(memory, error, "%llu",
+                                    (unsigned long long)(advice->value * (i + 1) / steps));
+        ok = labels[i] && change_option(&cells[i].spec, advice->remedy->option, labels[i], error);
+    }
     return ok;
 }
 
+/* Where the new weights only steer the scheme, the nodes' sizes become their capacities. */
 static bool compare_with_today(struct experiment *experiment, const struct variant *variant,
                                struct hs_arena *memory, struct hs_error *error)
 {
     static const char *const columns[] = {"plan"};
+    const struct node_set *today = experiment->cells->nodes;
     struct cell *cells = hs_arena_alloc(memory, 2, sizeof *cells, error);
-    const char **labels = hs_arena_alloc(memory, 2, sizeof *labels, error);
+    const char **labels =
+        hs_arena_copy(memory, (const char *[]){"today", "advised"}, 2, sizeof *labels, error);
     struct node_set *nodes = hs_arena_alloc(memory, 1, sizeof *nodes, error);
-    if (!cells || !labels || !nodes)
+    double *sizes = hs_arena_alloc(memory, variant->node_count, sizeof *sizes, error);
+    if (!cells || !labels || !nodes || !sizes)
         return false;
-    *nodes = (struct node_set){.nodes = variant->nodes, .count = variant->node_count};
-    if (variant->node_count == experiment->cells->nodes->count)
-        nodes->addresses = experiment->cells->nodes->addresses;
+    for (size_t i = 0; i < variant->node_count; i++)
+        sizes[i] = i >= today->count
+                       ? variant->nodes[i].weight * sizes[0] / variant->nodes[0].weight
+                   : today->capacities ? today->capacities[i]
+                                       : today->nodes[i].weight;
+    *nodes = (struct node_set){
+        .nodes = variant->nodes,
+        .count = variant->node_count,
+        .addresses = variant->node_count == today->count ? today->addresses : NULL,
+        .capacities = today->capacities || variant->keeps_fair_shares ? sizes : NULL,
+        .capacity_unit = today->capacities ? today->capacity_unit : UNIT_COUNT};
     for (size_t i = 0; i < 2; i++) {
-        labels[i] = i == 0 ? "today" : "advised";
         cells[i] = experiment->cells[0];
         cells[i].labels = &labels[i];
     }
     cells[1].spec = variant->spec;
     cells[1].nodes = nodes;
+    cells[1].keys = variant->keys ? variant->keys : cells[1].keys;
     *experiment = (struct experiment){columns, 1, cells, 2};
     return true;
 }
 
-/* Whether a run of the variant's spec and nodes gives the very figures that the advice quotes. */
-static bool can_be_run(const struct proposal *advice)
+void adopt_explanation(struct run_facts *facts, struct explanation *e)
 {
-    const struct variant *variant = &advice->variant;
-    return advice->outcome.draws == 0 && !variant->keys && !variant->keeps_fair_shares &&
-           advice->remedy->kind != REMEDY_REBALANCE;
-}
-
-static bool plan_experiment(struct experiment *experiment, const struct tuning *tuning,
-                            struct hs_arena *memory, struct hs_error *error)
-{
-    const struct proposal *advice = tuning->remedies.items;
-    if (tuning->remedies.count == 0)
-        return true;
-    if (!can_be_run(advice)) {
-        print_notice(NOTICE_WARNING, "this remedy has no chart; the report shows today's cluster");
-        return true;
-    }
-    return fewest_virtual_nodes(tuning)
-               ? sweep_virtual_nodes(experiment, advice, memory, error)
-               : compare_with_today(experiment, &advice->variant, memory, error);
+    facts->headline = e->answer.headline;
+    facts->scenario = e->answer.scenario;
+    facts->notes =
+        (struct sentences){e->answer.notes + e->doubt_notes, e->answer.note_count - e->doubt_notes};
 }
 
 bool write_advice_folder(const struct query *query, struct arguments *arguments,
-                         const struct tuning *tuning, struct hs_error *error)
+                         const struct tuning *tuning, struct explanation *e, struct hs_error *error)
 {
-    struct query shown = {.experiment = query->experiment, .machine = query->machine};
+    struct query shown = *query;
     struct query_output output = {"advise", "What keeps the busiest node under the limit?",
                                   .limits = {{{&step_metrics[METRIC_PEAK], tuning->goal.peak}}, 1}};
+    const struct proposal *advice = tuning->remedies.count > 0 ? tuning->remedies.items : NULL;
+    adopt_explanation(&output.facts, e);
     fflush(stdout);
-    const bool ok = plan_experiment(&shown.experiment, tuning, &arguments->memory, error) &&
-                    run_query_with_output(&shown, arguments, &output, error);
+    bool ok = true;
+    /* No one run gives the figures that are quoted for random tokens, or for a rebalance. */
+    if (advice && (advice->outcome.draws > 0 || advice->remedy->kind == REMEDY_REBALANCE)) {
+        print_notice(NOTICE_WARNING, "this remedy has no chart; the report shows today's cluster");
+        output.facts.scenario =
+            pool_printf(&e->pool, "%s; the figures below are today's", e->answer.scenario);
+    } else if (advice && fewest_virtual_nodes(tuning) && !advice->follows_capacity) {
+        ok = sweep_virtual_nodes(&shown.experiment, advice, &arguments->memory, error);
+    } else if (advice) {
+        ok = compare_with_today(&shown.experiment, &advice->variant, &arguments->memory, error);
+    }
+    ok = ok && !e->pool.failed && run_query_with_output(&shown, arguments, &output, error);
     query_output_free(&output);
     return ok;
 }

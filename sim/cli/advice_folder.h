@@ -2,7 +2,7 @@
 #ifndef SIM_CLI_ADVICE_FOLDER_H
 #define SIM_CLI_ADVICE_FOLDER_H
 
-#include "sim/advise/tuning.h"
+#include "sim/advise/explanation.h"
 #include "sim/cli/query.h"
 
 /*
@@ -10,6 +10,11 @@
  * holds today's cluster beside the advised one, or today's alone if the remedy cannot be run.
  */
 bool write_advice_folder(const struct query *query, struct arguments *arguments,
-                         const struct tuning *tuning, struct hs_error *error);
+                         const struct tuning *tuning, struct explanation *e,
+                         struct hs_error *error);
+
+/* Gives the folder's answer the headline, the scenario and the notes of `e`, which must outlive it.
+ */
+void adopt_explanation(struct run_facts *facts, struct explanation *e);
 
 #endif

@@ -1,7 +1,10 @@
 """advise --out: the result folder shows the same figures as the advice."""
+import json
+from pathlib import Path
+
 import pytest
 
-from harness import ROOT, hashsim, only, read, table
+from harness import ROOT, hashsim, only, read, table, write
 
 NAMES = ",".join(f"cache-{i}" for i in range(8))
 
@@ -28,10 +31,31 @@ def test_another_remedy_stands_beside_today():
 
 
 def test_tuned_weights_are_not_taken_for_new_fair_shares():
-    done = hashsim("advise", "--nodes", ROOT / "examples/nutcracker.yml", "--peak", 1.02,
+    advice, verdicts = advise("--nodes", ROOT / "examples/nutcracker.yml", "--peak", 1.02)
+    assert [row["passed"] for row in verdicts] == ["no", "yes"]
+    assert float(verdicts[1]["value"]) == pytest.approx(float(advice["peak_after"]))
+
+
+def test_random_tokens_have_no_one_run():
+    done = hashsim("advise", "--scheme", "cassandra:tokens=2", "--nodes", 4, "--peak", 1.2,
                    "--out", "out", "--no-plots")
     assert "the report shows today's cluster" in done.stderr
     assert [row["passed"] for row in read("out/verdicts.csv")] == ["no"]
+
+
+@pytest.mark.parametrize("arguments", [
+    ("advise", "--scheme", "vnodes", "--nodes", NAMES, "--peak", 1.05),
+    ("advise", "--scheme", "nginx", "--nodes", NAMES, "--peak", 1.05, "--capacity", "4TB"),
+    ("balance", "--scheme", "ring", "--nodes", NAMES, "--max-peak", 9),
+    ("balance", "--scheme", "vnodes", "--nodes", NAMES, "--keys", "sizes.csv")])
+def test_the_folder_says_what_the_terminal_says(arguments):
+    write("sizes.csv", "key,size\nhuge,9000000\n" + "".join(f"k{i},10\n" for i in range(9000)))
+    lines = hashsim(*arguments, "--out", "out", "--no-plots",
+                    env={"LC_ALL": "C.UTF-8"}).stdout.splitlines()
+    answer = json.loads(Path("out/answer.json").read_text())
+    assert [answer["headline"], answer["scenario"]] == lines[:2]
+    assert answer["notes"] == [line[2:] for line in lines if line.startswith("- ")][:3]
+    assert (answer["columns"][0]["measure"] == "bytes") == ("sizes.csv" in arguments)
 
 
 def test_random_rings_have_no_folder():

@@ -87,3 +87,62 @@ def test_healthy_clusters_get_no_alarm():
         p = quantile / 100
         assert sum(rank < quantile for rank in ranks) / len(ranks) == pytest.approx(
             p, abs=4 * math.sqrt(p * (1 - p) / len(ranks)))
+
+
+def headline(*arguments, **options):
+    line = hashsim(*arguments, **options).stdout.splitlines()[0]
+    assert len(line.split()) <= 25 and "=" not in line.replace("weight=", "")
+    return line
+
+
+def test_one_big_key_is_not_healthy():
+    write("sizes.csv", "key,size\nhuge,9000000000\n" + "".join(f"k{i},1000\n" for i in range(400)))
+    cluster = ("--scheme", "vnodes", "--nodes", 4, "--keys", "sizes.csv")
+    assert re.match(r"Uneven: .* has 9 GB, or 4.00. its share of the bytes; .* is big keys",
+                    headline("balance", *cluster))
+    rows = table("balance", *cluster)
+    assert list(rows[0])[-1] == "bytes" and sum(int(row["bytes"]) for row in rows) == 9000400000
+    assert "big keys" in hashsim("advise", *cluster, "--peak", 1.1).stdout
+    for measure, passed, peak in (("keys", "yes", 1.07), ("bytes", "no", 4)):
+        [row] = table("advise", *cluster, "--peak", 1.1, "--measure", measure)
+        assert (row["passed"], round(float(row["peak_before"]), 2)) == (passed, peak)
+    hashsim("balance", *cluster, "--max-peak", 1.1)
+    hashsim("balance", *cluster, "--max-peak", 1.1, "--measure", "bytes", status=3)
+
+
+@pytest.mark.parametrize("text, start", [
+    ("Topic: mail\tPartitionCount: 2\tReplicationFactor: 1\tConfigs: \n"
+     "\tTopic: mail\tPartition: 0\tLeader: none\tReplicas: 1\tIsr: \n"
+     "\tTopic: mail\tPartition: 1\tLeader: 3\tReplicas: 3\tIsr: 3\n",
+     "Degraded: 50.0% of the keys"),
+    (f"{'a' * 40} 192.0.2.1:6379@16379 myself,master - 0 0 1 connected 0-8191\n"
+     f"{'b' * 40} 192.0.2.2:6379@16379 master,fail - 0 0 2 disconnected 8192-16383\n",
+     "Degraded: 50.0% of the keys"),
+    ("name,zahl\na,17\nb,4\n", "In doubt: ")])
+def test_an_even_load_is_not_enough_for_health(text, start):
+    arguments = ("balance", "--nodes", write("nodes.txt", text),
+                 *(["--scheme", "jump"] if "zahl" in text else []))
+    assert headline(*arguments).startswith(start) and "healthy" not in hashsim(*arguments).stdout
+
+
+def test_mixed_disks():
+    """Maglev gives equal weights equal shares, so the smallest disk has a third of the data."""
+    cluster = ("--scheme", "maglev", "--nodes", "a,b,c", "--capacity", "2TB,4TB,4TB", "--keys", 0)
+    assert re.search(r"first disk, a, fills at 60.0% of the cluster's capacity; .* with capacity",
+                     headline("balance", *cluster))
+    assert "a, is at 50.0% of its capacity" in headline("balance", *cluster, "--demand", "3TB")
+    assert headline("balance", *cluster, "--demand", "9TB").startswith("Over capacity")
+    assert "too little capacity" in headline("balance", *cluster, "--demand", "11TB")
+    assert "not 60.0%" in headline("advise", *cluster, "--peak", 1.05)
+    [row] = table("advise", *cluster, "--peak", 1.05)
+    assert row["remedy"] == "Set weight 1 for a, weight 2 for b, weight 2 for c"
+    assert [float(row[name]) for name in ("peak_before", "peak_after")] == pytest.approx(
+        [5 / 3, 1], abs=1e-3)
+
+
+def test_a_large_cluster_shows_its_busiest_and_its_idlest_nodes():
+    cluster = ("--scheme", "ring", "--nodes", 100, "--keys", 0)
+    ranked = [row["node"] for row in sorted(table("balance", *cluster),
+                                            key=lambda row: -float(row["space"]))]
+    shown = re.findall(r"^node-\d+", hashsim("balance", *cluster).stdout, re.M)
+    assert shown == ranked[:15] + ranked[-5:]

@@ -6,7 +6,7 @@
 
 #include "sim/advise/peak_probability.h"
 #include "sim/base/quantity.h"
-#include "sim/output/prose.h"
+#include "sim/output/terminal.h"
 
 #define FALSE_ALARMS 0.01 /* that any of the specs tried does so well by chance */
 enum { LISTED_KEYS = 10, SHOWN_KEY_BYTES = 100 };

@@ -103,14 +103,14 @@ struct hashed_labels {
     size_t count;
 };
 
-static void hash_label_block(void *context, const struct hs_key *labels, size_t count)
+static void hash_label_block(void *context, const struct hs_key *texts, size_t count)
 {
     struct hashed_labels *h = context;
     if (h->digests)
-        hs_digest_keys(hs_digest_part_of(h->hasher.hash)->digest, h->hasher.simd, labels, count,
+        hs_digest_keys(hs_digest_part_of(h->hasher.hash)->digest, h->hasher.simd, texts, count,
                        h->digests + h->count);
     else
-        hs_hash_keys(&h->hasher, labels, count, h->values + h->count);
+        hs_hash_keys(&h->hasher, texts, count, h->values + h->count);
     h->count += count;
 }
 

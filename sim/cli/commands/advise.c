@@ -8,6 +8,7 @@
 #include "sim/cli/advice_folder.h"
 #include "sim/cli/command.h"
 #include "sim/cli/query.h"
+#include "sim/report/answer_layout.h"
 
 static bool read_goal(const struct arguments *arguments, struct goal *goal, struct hs_error *error)
 {
@@ -36,7 +37,7 @@ static void write_remedy_cells(struct table_writer *writer, const struct advice 
     const struct tuning *tuning = &advice->tuning;
     const struct proposal *remedy = tuning->remedies.count ? tuning->remedies.items : NULL;
     table_writer_text(writer, remedy ? remedy->variant.spec.text : advice->cell->spec.text);
-    table_writer_text(writer, advised_action(pool, advice));
+    table_writer_text(writer, remedy ? describe_action(pool, remedy, advice->cell, true) : "");
     table_writer_number(writer, remedy ? remedy->peak_today : tuning->today.peak);
     table_writer_number(writer, remedy ? remedy->outcome.peak : tuning->today.peak);
     table_writer_fraction(writer, remedy ? remedy->outcome.moved : 0);
@@ -133,18 +134,27 @@ static bool print_schemes_within_goal(struct query *query, const struct tuning *
     return table_writer_finish(&writer, error);
 }
 
+static bool write_advice(FILE *out, enum format format, const struct advice *advice,
+                         struct explanation *e)
+{
+    if (e->pool.failed || !write_answer(out, &e->answer, format, e->pool.error))
+        return false;
+    write_details(out, format, e);
+    return !advice->is_simulated || write_weight_table(out, format, e, &advice->tuning, SIZE_MAX);
+}
+
 /*
  * For a config without --scheme and without replicas, the column `points` is that of a random ring
  * on its nodes, since scripts written for release 0.1.0 read it so.
  */
-static bool find_and_print(struct query *query, struct advice *advice, bool has_scheme_flag,
-                           struct hs_error *error)
+static bool find_and_print(struct query *query, struct advice *advice, struct explanation *e,
+                           bool has_scheme_flag, struct hs_error *error)
 {
     const struct cell *cell = advice->cell;
     struct tuning *t = &advice->tuning;
     const bool for_people = is_for_people(query->format);
     const bool theory_holds =
-        has_theory(cell) && !(measures[t->measure].weigh && measures[t->measure].is_stored);
+        has_theory(cell) && t->measure == main_measure(counted_measures(cell));
     advice->is_simulated = !t->has_random_names || !theory_holds;
     if ((t->has_random_names && !check_no_tokens(cell->nodes, error)) ||
         (advice->is_simulated &&
@@ -158,14 +168,15 @@ static bool find_and_print(struct query *query, struct advice *advice, bool has_
     if (uses_theory && !advise_points(&advice->ring, cell, t->goal, error))
         return false;
 
+    explain_advice(e, advice);
     if (for_people)
-        return write_advice(stdout, query->format, advice, error) &&
+        return write_advice(stdout, query->format, advice, e) &&
                ((!t->has_random_names && (is_met || is_deployed(&cell->spec))) ||
                 print_schemes_within_goal(query, t, error));
     return print_row(query->format, advice, uses_theory ? advice->ring : simulated_ring(t),
                      error) &&
            ((advice->is_simulated ? is_met : advice->ring.unmet == UNMET_NONE) ||
-            write_advice(stderr, FORMAT_TABLE, advice, error));
+            write_advice(stderr, FORMAT_TABLE, advice, e));
 }
 
 static enum status advise(struct arguments *arguments, struct hs_error *error)
@@ -174,22 +185,24 @@ static enum status advise(struct arguments *arguments, struct hs_error *error)
                           .default_scheme = HS_LEAST_POINTS_SPEC};
     struct advice advice = {.tuning.is_thorough = true};
     struct tuning *tuning = &advice.tuning;
+    struct explanation explanation = {.pool.error = error};
     const size_t schemes = arguments->of[FLAG_SCHEME].count;
     bool ok = (schemes <= 1 || hs_reject(error, "advise takes one --scheme")) &&
               read_goal(arguments, &tuning->goal, error) && read_query(&query, arguments, error);
     if (ok) {
         advice.cell = query.experiment.cells;
-        advice.doubts = query.inputs.doubts;
-        advice.doubt_count = query.inputs.doubt_count;
+        advice.doubts = (struct sentences){query.inputs.doubts, query.inputs.doubt_count};
         tuning->has_random_names = schemes == 0 && !query.nodes->nodes.spec;
-        tuning->measure = main_measure(counted_measures(advice.cell));
+        tuning->measure =
+            cell_measure(advice.cell, counted_measures(advice.cell) | 1U << MEASURE_SPACE);
     }
     const bool has_folder = flag_value(arguments, FLAG_OUT) != NULL;
     if (ok && has_folder && tuning->has_random_names)
         ok = hs_reject(error, "--out needs a --scheme or a config; for a chart of random rings, "
                               "start from 'hashsim init virtual-nodes'");
-    ok = ok && find_and_print(&query, &advice, schemes > 0, error) &&
-         (!has_folder || write_advice_folder(&query, arguments, tuning, error));
+    ok = ok && find_and_print(&query, &advice, &explanation, schemes > 0, error) &&
+         (!has_folder || write_advice_folder(&query, arguments, tuning, &explanation, error));
+    hs_arena_free(&explanation.pool.memory);
     tuning_close(tuning);
     query_free(&query);
     return status_of(ok, error);
@@ -208,9 +221,11 @@ const struct command advise_command = {
         "With nodes alone, it gives the fewest virtual nodes (points) that do so on a ring with\n"
         "random names, and lists the schemes that meet the target.\n"
         "\n"
-        "Without --keys or --zipf, a node's load is its share of the hash space.",
+        "Without --keys or --zipf, a node's load is its share of the hash space. Fair shares "
+        "follow\n"
+        "--capacity, or else the weights, and --measure chooses the load that is judged.",
     .example = "hashsim advise --scheme vnodes:hash=md5 --nodes a,b,c,d --peak 1.05",
-    .flags = {QUERY_FLAGS, FLAG_PEAK, FLAG_CONFIDENCE, FLAG_ZIPF, FLAG_FORMAT, FLAG_OUT,
+    .flags = {QUERY_FLAGS, LOAD_FLAGS, FLAG_PEAK, FLAG_CONFIDENCE, FLAG_ZIPF, FLAG_FORMAT, FLAG_OUT,
               FLAG_NO_PLOTS, FLAG_THREADS},
     .run = advise,
 };

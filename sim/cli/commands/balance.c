@@ -3,66 +3,129 @@
 #include <stdlib.h>
 
 #include "sim/advise/diagnosis_text.h"
-#include "sim/base/text.h"
+#include "sim/cli/advice_folder.h"
 #include "sim/cli/command.h"
+
 #include "sim/cli/held_nodes.h"
 #include "sim/cli/query_output.h"
 #include "sim/output/markdown_text.h"
 
-enum { BAR_WIDTH = 32 };
+enum { BAR_WIDTH = 24, MOST_NODES_SHOWN = 32, BUSIEST_SHOWN = 15, IDLEST_SHOWN = 5 };
 
 struct balance_output {
     enum format format;
     bool summary;
-    bool by_scheme;            /* whether each scheme gets tables and a diagnosis of its own */
+    bool by_scheme; /* whether each scheme gets an answer and tables of its own */
+    bool has_folder;
     struct table_writer table; /* of all schemes together, unless `by_scheme` */
-    FILE *details;             /* what follows the answer, if `by_scheme` */
+    FILE *details;             /* those answers and tables */
+    FILE *diagnoses;           /* the same for the folder, without the nodes */
     measure_set columns;       /* of the loads */
-    const struct cell *first;
+    struct cell *first;
     const struct cell *held; /* see find_held_cell() */
-    enum hs_simd simd;
-    struct query_output *folder; /* which gets the diagnosis; NULL without --out */
+    const struct query *query;
+    char *diagnosis_text;
+    struct query_output *result;
+    struct explanation explanation; /* of the latest scheme */
 };
 
-static void write_bar(struct table_writer *writer, double ratio, double peak)
+static void add_load_columns(struct table_writer *writer, measure_set columns,
+                             const struct node_set *set)
 {
-    char bar[BAR_WIDTH + 1] = "";
-    for (int i = 0; i < BAR_WIDTH && i < lround(BAR_WIDTH * ratio / peak); i++)
-        bar[i] = '#';
-    table_writer_text(writer, bar);
+    for (enum measure measure = 0; measure < MEASURE_COUNT; measure++)
+        if (includes_measure(columns, measure))
+            table_writer_column(writer, measures[measure].name);
+    if (set->observed)
+        table_writer_column(writer, OBSERVED);
 }
 
-/* On the terminal, bars show each node's load in the measure `shown`. */
-static bool print_nodes(FILE *out, const struct step_result *step, enum measure shown,
-                        enum format format, struct hs_error *error)
+static void write_load_cells(struct table_writer *writer, measure_set columns,
+                             const struct node_set *set, const struct node_load *node,
+                             double observed)
 {
-    const bool has_bars = format == FORMAT_TABLE;
-    struct table_writer writer = {.out = out, .format = format};
-    table_writer_columns(&writer, (const char *const[]){"node", "weight", NULL});
     for (enum measure measure = 0; measure < MEASURE_COUNT; measure++)
-        if (is_measured(step, measure))
-            table_writer_column(&writer, measures[measure].name);
+        if (includes_measure(columns, measure))
+            table_writer_quantity(writer, measures[measure].unit, node->load[measure]);
+    if (set->observed)
+        table_writer_quantity(writer, set->observed_unit, observed);
+}
+
+struct ranked_node {
+    size_t place; /* among the step's */
+    double ratio; /* of its load to its fair share */
+};
+
+static int busiest_first(const void *left, const void *right)
+{
+    const struct ranked_node *a = left;
+    const struct ranked_node *b = right;
+    if (a->ratio != b->ratio)
+        return a->ratio > b->ratio ? -1 : 1;
+    return a->place < b->place ? -1 : 1;
+}
+
+/* By the load that the verdict is about. NULL is an error. */
+static struct ranked_node *rank_nodes(const struct diagnosis *d, struct text_pool *pool)
+{
+    const struct what_if *w = &d->tuning.what_if;
+    const size_t count = d->start->live;
+    struct ranked_node *nodes = pool_alloc(pool, count, sizeof *nodes);
+    double observed = 0;
+    for (size_t i = 0; d->is_about_observed && i < count; i++)
+        observed += d->observed.loads[i];
+    for (size_t i = 0; nodes && i < count; i++) {
+        const hs_node_id node = w->today->live[i];
+        const double share = d->is_about_observed ? d->observed.loads[i] / observed
+                                                  : w->shares[d->tuning.measure][node];
+        nodes[i] = (struct ranked_node){i, share / w->fair[node]};
+    }
+    if (nodes)
+        qsort(nodes, count, sizeof *nodes, busiest_first);
+    return nodes;
+}
+
+/* Of a large cluster it shows the busiest and the idlest. */
+static bool print_nodes(FILE *out, enum format format, const struct diagnosis *d,
+                        struct text_pool *pool)
+{
+    const struct step_result *step = d->start;
+    const struct node_set *set = d->tuning.what_if.cell->nodes;
+    const struct ranked_node *ranked = rank_nodes(d, pool);
+    if (!ranked)
+        return false;
+    const bool has_bars = format == FORMAT_TABLE;
+    const bool has_capacities = set->capacities && is_unit_of_load(set->capacity_unit);
+    const size_t hidden =
+        step->live > MOST_NODES_SHOWN ? step->live - BUSIEST_SHOWN - IDLEST_SHOWN : 0;
+    struct table_writer writer = {.out = out, .format = format};
+    table_writer_columns(
+        &writer, (const char *const[]){"node", "weight", has_capacities ? "capacity" : NULL, NULL});
+    add_load_columns(&writer, measures_of(step), set);
     table_writer_columns(&writer,
                          (const char *const[]){"of fair share", has_bars ? "" : NULL, NULL});
 
-    double weight = 0;
-    double load = 0;
-    for (size_t i = 0; i < step->live; i++) {
-        weight += step->loads[i].weight;
-        load += step->loads[i].load[shown];
-    }
-    for (const struct node_load *node = step->loads; node < step->loads + step->live; node++) {
-        const double ratio = node->load[shown] / load / (node->weight / weight);
+    for (size_t i = 0; i < step->live; i += i + 1 == BUSIEST_SHOWN ? 1 + hidden : 1) {
+        const struct node_load *node = &step->loads[ranked[i].place];
         table_writer_text(&writer, node->name);
         table_writer_number(&writer, node->weight);
-        for (enum measure measure = 0; measure < MEASURE_COUNT; measure++)
-            if (is_measured(step, measure))
-                table_writer_quantity(&writer, measures[measure].unit, node->load[measure]);
-        table_writer_fraction(&writer, ratio);
+        if (has_capacities)
+            table_writer_quantity(&writer, set->capacity_unit, node->capacity);
+        write_load_cells(&writer, measures_of(step), set, node,
+                         d->observed.loads ? d->observed.loads[ranked[i].place] : 0);
+        table_writer_quantity(&writer, UNIT_MULTIPLE, ranked[i].ratio);
+        char bar[BAR_WIDTH + 1] = "";
+        memset(bar, '#',
+               ranked->ratio > 0 ? (size_t)lround(BAR_WIDTH * ranked[i].ratio / ranked->ratio) : 0);
         if (has_bars)
-            write_bar(&writer, ratio, step->figures[shown].value[METRIC_PEAK]);
+            table_writer_text(&writer, bar);
     }
-    return table_writer_finish(&writer, error);
+    fputc('\n', out);
+    const bool ok = table_writer_finish(&writer, pool->error);
+    if (hidden > 0)
+        fprintf(out,
+                "\nThese are the %d busiest nodes and the %d idlest; --format csv lists all.\n",
+                BUSIEST_SHOWN, IDLEST_SHOWN);
+    return ok;
 }
 
 /*
@@ -96,113 +159,104 @@ static void write_summary_cells(struct table_writer *writer, const struct balanc
     }
 }
 
-/* Writes a row for each measure, which starts with the scheme unless that is NULL. */
-static void write_summary(struct table_writer *writer, const char *scheme,
-                          const struct balance_output *output, const struct step_result *step)
+static void write_summary(struct balance_output *output, const struct cell *cell,
+                          const struct step_result *step, const struct observed_loads *observed)
 {
-    for (enum measure measure = 0; measure < MEASURE_COUNT; measure++) {
-        if (!is_measured(step, measure))
+    for (enum measure m = 0; m <= MEASURE_COUNT; m++) {
+        if (m < MEASURE_COUNT ? !is_measured(step, m) : !observed->loads)
             continue;
-        if (scheme)
-            table_writer_text(writer, scheme);
-        table_writer_text(writer, measures[measure].name);
-        write_summary_cells(writer, output, step->figures[measure].value);
+        table_writer_text(&output->table, cell->spec.text);
+        table_writer_text(&output->table, m < MEASURE_COUNT ? measures[m].name : OBSERVED);
+        write_summary_cells(&output->table, output,
+                            (m < MEASURE_COUNT ? step->figures[m] : observed->figures).value);
     }
 }
 
-static void write_loads(struct balance_output *output, const char *scheme,
-                        const struct step_result *step)
+static void write_loads(struct balance_output *output, const struct cell *cell,
+                        const struct step_result *step, const struct observed_loads *observed)
 {
     struct table_writer *writer = &output->table;
-    for (const struct node_load *node = step->loads; node < step->loads + step->live; node++) {
-        table_writer_text(writer, scheme);
-        table_writer_text(writer, node->name);
-        table_writer_number(writer, node->weight);
-        for (enum measure measure = 0; measure < MEASURE_COUNT; measure++)
-            if (includes_measure(output->columns, measure))
-                table_writer_quantity(writer, measures[measure].unit, node->load[measure]);
+    for (size_t i = 0; i < step->live; i++) {
+        table_writer_text(writer, cell->spec.text);
+        table_writer_text(writer, step->loads[i].name);
+        table_writer_number(writer, step->loads[i].weight);
+        write_load_cells(writer, output->columns, cell->nodes, &step->loads[i],
+                         observed->loads ? observed->loads[i] : 0);
     }
 }
 
-static void start_table(struct balance_output *output, const struct query *query)
+static void start_rows(struct balance_output *output, const struct query *query)
 {
     struct table_writer *writer = &output->table;
-    output->first = query->experiment.cells;
     output->held = find_held_cell(&query->experiment);
     output->columns = column_measures(&query->experiment);
     *writer = (struct table_writer){.out = stdout, .format = query->format};
-    table_writer_columns(writer, output->summary
-                                     ? (const char *const[]){"scheme", "measure", NULL}
-                                     : (const char *const[]){"scheme", "node", "weight", NULL});
-    if (output->summary)
+    if (output->summary) {
+        table_writer_columns(writer, (const char *const[]){"scheme", "measure", NULL});
         write_summary_cells(writer, output, NULL);
-    for (enum measure measure = 0; !output->summary && measure < MEASURE_COUNT; measure++)
-        if (includes_measure(output->columns, measure))
-            table_writer_column(writer, measures[measure].name);
+        return;
+    }
+    table_writer_columns(writer, (const char *const[]){"scheme", "node", "weight", NULL});
+    add_load_columns(writer, output->columns, output->first->nodes);
 }
 
-static bool print_scheme(const struct balance_output *output, const struct cell *cell,
-                         const struct step_result *step, struct hs_error *error)
+/* One of several schemes starts with its name. */
+static void write_heading(FILE *out, enum format format, const struct balance_output *output,
+                          const struct cell *cell)
 {
-    FILE *out = output->details;
-    const enum format format = output->format;
-    const enum measure shown = cell_measure(cell, measures_of(step));
+    if (output->query->experiment.cell_count == 1)
+        return;
     fputc('\n', out);
     (format == FORMAT_MARKDOWN ? write_markdown_line : write_prose)(
-        out, format == FORMAT_MARKDOWN ? "### " : "", cell->spec.text);
+        out, format == FORMAT_MARKDOWN ? "### " : "== ", cell->spec.text);
     fputc('\n', out);
-    if (!is_measured(step, shown)) {
-        fputs("This scheme has no exact shares of the space; measure it with keys.\n", out);
-        return true;
-    }
-    if (!print_nodes(out, step, shown, format, error))
-        return false;
-    struct table_writer writer = {.out = out, .format = format};
-    table_writer_column(&writer, "measure");
-    write_summary_cells(&writer, output, NULL);
-    write_summary(&writer, NULL, output, step);
-    fputc('\n', out);
-    return table_writer_finish(&writer, error);
 }
 
-/* The diagnosis has aligned columns, so in Markdown it is a code block. */
-static bool print_diagnosis(FILE *out, const struct diagnosis *diagnosis, const struct cell *cell,
-                            const struct step_result *step, enum format format,
-                            struct hs_error *error)
+static bool write_diagnosis(FILE *out, enum format format, struct explanation *e,
+                            const struct diagnosis *d)
 {
-    if (format != FORMAT_MARKDOWN) {
+    struct hs_error *error = e->pool.error;
+    struct explanation others = {.pool.error = error};
+    explain_alternatives(&others, d);
+    bool ok =
+        !e->pool.failed && !others.pool.failed && write_answer(out, &e->answer, format, error);
+    write_details(out, format, e);
+    ok = ok && write_cause_table(out, format, d, error);
+    if (ok && others.answer.option_count > 0) {
         fputc('\n', out);
-        return write_diagnosis(out, diagnosis, cell, step, error);
+        ok = write_answer(out, &others.answer, format, error);
     }
-    struct markdown_code code;
-    return markdown_code_open(&code, error) &&
-           markdown_code_close(&code, write_diagnosis(code.stream, diagnosis, cell, step, error),
-                               out, error);
+    hs_arena_free(&others.pool.memory);
+    return ok && write_weight_table(out, format, e, &d->tuning, MOST_NODES_SHOWN);
 }
 
-static bool explain(const struct balance_output *output, const struct cell *cell,
+/* The diagnosis of a single scheme is the command's answer, and so that of its folder. */
+static bool explain(struct balance_output *output, const struct cell *cell,
                     const struct step_result *step, struct hs_error *error)
 {
-    if (!is_measured(step, last_measure(step)) || (!output->by_scheme && !output->folder))
-        return true;
-    struct diagnosis diagnosis;
-    bool ok = diagnose(&diagnosis, cell, step, output->simd, error) &&
-              (!output->by_scheme ||
-               print_diagnosis(output->details, &diagnosis, cell, step, output->format, error));
-    char *text = NULL;
-    size_t size = 0;
-    FILE *notes = ok && output->folder ? open_memstream(&text, &size) : NULL;
-    if (notes) {
-        struct text_pool *pool = &output->folder->review.study.pool;
-        fprintf(notes, "%s\n", cell->spec.text);
-        ok = write_diagnosis(notes, &diagnosis, cell, step, error);
-        ok = (fclose(notes) == 0 || hs_out_of_memory(error)) && ok;
-        output->folder->diagnosis =
-            pool_join(pool, output->folder->diagnosis ? output->folder->diagnosis : "", "\n",
-                      pool_printf(pool, "%s", ok ? text : ""));
+    const struct inputs *inputs = &output->query->inputs;
+    const struct limits *limits = &output->result->limits;
+    struct explanation *e = &output->explanation;
+    struct diagnosis d = {limits->count ? limits->items->threshold : NAN,
+                          .doubt_count = inputs->doubt_count};
+    hs_arena_free(&e->pool.memory);
+    *e = (struct explanation){.pool.error = error};
+    bool ok = diagnose(&d, cell, step, output->query->machine.simd, error);
+    if (ok)
+        explain_diagnosis(e, &d, (struct sentences){inputs->doubts, inputs->doubt_count});
+    write_heading(output->diagnoses, FORMAT_TABLE, output, cell);
+    ok = ok && write_diagnosis(output->diagnoses, FORMAT_TABLE, e, &d) &&
+         write_diagnosis(output->details, output->format, e, &d) &&
+         print_nodes(output->details, output->format, &d, &e->pool);
+    if (ok && output->query->experiment.cell_count == 1) {
+        adopt_explanation(&output->result->facts, e);
+        if (d.is_about_observed)
+            output->result->facts.scenario = pool_printf(
+                &e->pool, "%s; the figures below are the predicted ones", e->answer.scenario);
+        if (limits->count == 0)
+            output->first->measure = measures[d.tuning.measure].name;
     }
-    free(text);
-    diagnosis_free(&diagnosis);
+    diagnosis_free(&d);
     return ok;
 }
 
@@ -211,47 +265,123 @@ static bool take_result(void *context, const struct cell_result *result, struct 
     struct balance_output *output = context;
     const struct cell *cell = result->cell;
     const struct step_result *step = &result->trials[0].steps[0];
-    if (output->by_scheme)
-        return print_scheme(output, cell, step, error) && explain(output, cell, step, error);
-    if (output->summary)
-        write_summary(&output->table, cell->spec.text, output, step);
-    else
-        write_loads(output, cell->spec.text, step);
-    return explain(output, cell, step, error);
+    struct observed_loads observed;
+    if (!output->by_scheme) {
+        if (!compare_observed(&observed, cell, step, &output->table.memory, error))
+            return false;
+        (output->summary ? write_summary : write_loads)(output, cell, step, &observed);
+    }
+    write_heading(output->details, output->format, output, cell);
+    if (measures_of(step) == 0)
+        fputs("This scheme has no exact shares of the space; measure it with keys.\n",
+              output->details);
+    else if ((output->by_scheme || output->has_folder) && !explain(output, cell, step, error))
+        return false;
+    if (fflush(output->diagnoses) != 0)
+        return hs_out_of_memory(error);
+    output->result->diagnosis = output->diagnosis_text;
+    return true;
+}
+
+static void stay_silent(enum notice_kind kind, const char *format, ...)
+{
+    (void)kind, (void)format;
+}
+
+/* Without other --nodes, those in the file of loads are the nodes, and have equal weights. */
+static bool take_nodes_from_loads(struct arguments *arguments, struct hs_error *error)
+{
+    const char *path = flag_value(arguments, FLAG_LOADS);
+    const char *nodes = flag_value(arguments, FLAG_NODES);
+    if (!path || (nodes && strcmp(nodes, path) != 0))
+        return true;
+    struct inputs inputs = {stay_silent, .plugins = arguments->plugins};
+    struct node_figures figures = {0};
+    bool ok = inputs_node_figures(&inputs, path, NULL, FIGURE_OBSERVED, &figures, error);
+    const struct node_set *set = ok ? &figures.nodes->nodes.set : &(struct node_set){0};
+    size_t length = 1;
+    for (size_t i = 0; i < set->count; i++)
+        length += strlen(set->nodes[i].name) + 1;
+    char *list = ok ? hs_arena_alloc(&arguments->memory, length, 1, error) : NULL;
+    const char **value =
+        list ? hs_arena_copy(&arguments->memory, &list, 1, sizeof list, error) : NULL;
+    for (size_t i = 0; value && i < set->count; i++)
+        list = stpcpy(stpcpy(list, i ? "," : ""), set->nodes[i].name);
+    arguments->of[FLAG_NODES] = (struct values){value, value != NULL};
+    inputs_free(&inputs);
+    return value != NULL;
+}
+
+static bool read_loads_flag(struct query *query, struct cell *cells, struct arguments *arguments,
+                            struct hs_error *error)
+{
+    const char *path = flag_value(arguments, FLAG_LOADS);
+    struct node_figures figures = {.nodes = query->nodes};
+    if (path && !inputs_node_figures(&query->inputs, path, NULL, FIGURE_OBSERVED, &figures, error))
+        return false;
+    for (size_t i = 0; path && i < query->experiment.cell_count; i++) {
+        struct node_set *set =
+            hs_arena_copy(&arguments->memory, cells[i].nodes, 1, sizeof *set, error);
+        if (!set)
+            return false;
+        set->observed = figures.values;
+        set->observed_unit = figures.unit;
+        cells[i].nodes = set;
+    }
+    return check_strict(arguments, query->inputs.doubt_count, error);
+}
+
+/* Several schemes, and a summary, open with the comparison of the schemes. */
+static bool print_output(struct balance_output *output, const char *details, struct hs_error *error)
+{
+    const bool compares = is_for_people(output->format) &&
+                          (output->summary || output->query->experiment.cell_count > 1);
+    if (compares && !write_answer(stdout, &output->result->review.answer, output->format, error))
+        return false;
+    fputs(output->by_scheme ? details : compares ? "\n" : "", stdout);
+    return output->by_scheme || table_writer_finish(&output->table, error);
 }
 
 static enum status balance(struct arguments *arguments, struct hs_error *error)
 {
     struct query query = {.default_keys = DEFAULT_KEYS};
-    struct balance_output output = {.summary = flag_value(arguments, FLAG_SUMMARY) != NULL};
-    struct query_output query_output = {"balance", "How evenly is the load spread over the nodes?",
-                                        .observer = {take_result, &output},
-                                        .review.study.pool.error = error};
+    struct balance_output output = {.summary = flag_value(arguments, FLAG_SUMMARY) != NULL,
+                                    .has_folder = flag_value(arguments, FLAG_OUT) != NULL,
+                                    .query = &query};
+    struct query_output result = {"balance", "How evenly is the load spread over the nodes?",
+                                  .observer = {take_result, &output},
+                                  .review.study.pool.error = error};
     char *details = NULL;
-    size_t size = 0;
-    output.details = open_memstream(&details, &size);
-    bool ok = (output.details || hs_out_of_memory(error)) &&
-              read_limit_flags(&query_output, arguments, error) &&
-              read_query(&query, arguments, error);
+    size_t sizes[2];
+    output.result = &result;
+    output.details = open_memstream(&details, &sizes[0]);
+    output.diagnoses = open_memstream(&output.diagnosis_text, &sizes[1]);
+    bool ok =
+        ((output.details && output.diagnoses) || hs_out_of_memory(error)) &&
+        read_limit_flags(&result, arguments, error) && take_nodes_from_loads(arguments, error) &&
+        read_query(&query, arguments, error) &&
+        (output.first = hs_arena_copy(&arguments->memory, query.experiment.cells,
+                                      query.experiment.cell_count, sizeof *output.first, error)) &&
+        read_loads_flag(&query, output.first, arguments, error);
+    query.experiment.cells = output.first;
     output.format = query.format;
     output.by_scheme = is_for_people(query.format) && !output.summary;
-    output.simd = query.machine.simd;
-    output.folder = flag_value(arguments, FLAG_OUT) ? &query_output : NULL;
     if (ok)
-        start_table(&output, &query);
-    ok = ok && run_query_with_output(&query, arguments, &query_output, error) &&
-         (!is_for_people(query.format) ||
-          write_answer(stdout, &query_output.review.answer, query.format, error));
-    if (output.details)
-        ok = (fclose(output.details) == 0 || hs_out_of_memory(error)) && ok;
-    if (ok && is_for_people(query.format))
-        fputs(output.by_scheme ? details : "\n", stdout);
-    ok = ok && (output.by_scheme || table_writer_finish(&output.table, error));
+        start_rows(&output, &query);
+    ok = ok && run_query_with_output(&query, arguments, &result, error) &&
+         (fflush(output.details) == 0 || hs_out_of_memory(error)) &&
+         print_output(&output, details, error);
     fflush(stdout);
-    const enum status status = query_status(&query_output, ok, error);
+    const enum status status = query_status(&result, ok, error);
+    if (output.details)
+        fclose(output.details);
+    if (output.diagnoses)
+        fclose(output.diagnoses);
     free(details);
+    free(output.diagnosis_text);
+    hs_arena_free(&output.explanation.pool.memory);
     hs_arena_free(&output.table.memory);
-    query_output_free(&query_output);
+    query_output_free(&result);
     query_free(&query);
     return status;
 }
@@ -261,19 +391,21 @@ const struct command balance_command = {
     .summary = "show how evenly schemes load the nodes",
     .usage = "[--scheme SPEC]... --nodes NODES [OPTION]...",
     .details =
-        "Gives each live node's exact share of the hash space, its keys (of 1,000,000 by default)\n"
-        "and, if popularity is skewed, its share of the requests. --keys 0 measures the space\n"
-        "alone. The output ends with why the load is uneven, and the remedy.\n"
+        "Says how uneven the load is, why, and what would help. It gives each live node's exact\n"
+        "share of the hash space and its keys (of 1,000,000 by default), and its requests and "
+        "bytes\n"
+        "if the keys differ in those. --keys 0 measures the space alone. With --loads, a file of\n"
+        "nodes and numbers, it says whether the placement, chance or the data made those uneven.\n"
         "\n"
-        "A node's fair share follows its weight. The peak is the busiest node's load over its "
-        "fair\n"
-        "share, and low is the same for the idlest. cv is the standard deviation of that ratio\n"
-        "over the nodes, and noise is the cv that chance alone gives a perfect scheme.\n"
+        "A node's fair share follows its capacity, or else its weight. The peak is the busiest\n"
+        "node's load over its fair share, and low is the same for the idlest. cv is the standard\n"
+        "deviation of that ratio, and noise is the cv that chance alone gives a perfect scheme.\n"
         "\n"
-        "--max-peak bounds the peak of the requests if popularity is skewed, else of the keys,\n"
-        "else of the space. --out also writes charts and a report.",
+        "--max-peak bounds the peak of --measure: by default the requests if popularity is "
+        "skewed,\n"
+        "else the keys, else the space. --out also writes charts and a report.",
     .example = "hashsim balance --scheme ring --scheme vnodes:points=100 --nodes 10",
-    .flags = {QUERY_FLAGS, LOAD_FLAGS, FLAG_ZIPF, FLAG_SUMMARY, FLAG_MAX_PEAK, FLAG_FORMAT,
-              FLAG_OUT, FLAG_NO_PLOTS, FLAG_THREADS},
+    .flags = {QUERY_FLAGS, LOAD_FLAGS, FLAG_LOADS, FLAG_ZIPF, FLAG_SUMMARY, FLAG_MAX_PEAK,
+              FLAG_FORMAT, FLAG_OUT, FLAG_NO_PLOTS, FLAG_THREADS},
     .run = balance,
 };
