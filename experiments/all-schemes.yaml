@@ -1,10 +1,9 @@
 # Which scheme suits a cluster whose nodes come and go?
 #
 # Two nodes fail, the first to fail is the first to return, and then a new one joins. Compare
-# balance (peak-keys.png), movement (moved-keys.png) and needless movement
-# (between_survivors-keys.png). At step 4 the nodes are those of step 0 again, so `displaced` in
-# summary.csv is then what a scheme does not restore.
-title: All schemes through two failures and a join
+# balance, movement and needless movement. At step 4 the nodes are those of step 0 again, so
+# `displaced` in summary.csv is then what a scheme does not restore.
+title: Which schemes stay even and move little, through two failures and a join?
 schemes:
   - modulo
   - ring

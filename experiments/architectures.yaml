@@ -2,7 +2,6 @@
 #
 # These are models, not the products. Partitions and split ranges are handed over whole, and stay
 # even. Regions keep a key in its home zone, so a zone that loses a node carries that load alone.
-# See peak-keys-by-step.png and moved-keys.png.
 title: How do partitions, split ranges and regions take a change?
 schemes:
   - partitions

@@ -2,7 +2,7 @@
 #
 # A node restarts with its cache intact but under a new address. A ring that hashes the address
 # moves nearly twice its share of the keys, though none needs to move. A scheme that goes by a
-# stable place in the list moves none. See hit_rate-timeline.png and moved-keys.png.
+# stable place in the list moves none.
 title: What does it cost when a node's address changes?
 schemes: [vnodes, jump]
 nodes: 10

@@ -2,7 +2,7 @@
 #
 # One node flaps for 5 seconds at a time, and later another really fails. Dropping at once moves
 # keys at every flap, and the node comes back with stale values. Waiting avoids that, but fails
-# requests meanwhile. See waiting-traffic.png, stale-traffic.png and origin-timeline.png.
+# requests meanwhile.
 title: How long should clients wait before they drop a node?
 schemes: [vnodes]
 nodes: 10

@@ -1,7 +1,7 @@
 # We grow a cache from 12 nodes to 16. All at once, or one node every five minutes?
 #
 # A new node starts empty, so the keys that move to it miss until it has filled. One node at a time
-# spreads those misses out. See origin-timeline.png.
+# spreads those misses out.
 #
 # The keys, the rate and the limit are a tenth of those of a cache whose database takes 3,000
 # requests a second, so that this runs in seconds. Multiply all three by ten for the full size.

@@ -1,7 +1,6 @@
 # Cassandra has six nodes in three racks, and three replicas. We add two nodes, or three.
 #
 # Each rack holds one whole copy of the data, so a rack that gets no new node gets no relief.
-# See ownership-keys.png.
 title: Do we add two Cassandra nodes, or three?
 schemes: ["cassandra:tokens=16,allocate=3,strategy=NetworkTopologyStrategy"]
 nodes: {names: [a1, b1, c1, a2, b2, c2], zones: [a, b, c, a, b, c]}

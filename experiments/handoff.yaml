@@ -1,9 +1,8 @@
 # Can a node join without a dip in the hit rate?
 #
 # With a handoff, the old owners go on serving while they copy the keys, and clients switch only
-# afterwards. The busiest donor or receiver sets the time. See hit_rate-timeline.png, bytes-keys.png
-# and seconds-keys.png.
-title: Can a node join without a dip in the hit rate?
+# afterwards. The busiest donor or receiver sets the time.
+title: How can a node join without a burst of misses?
 schemes: [modulo, vnodes]
 nodes: 10
 keys: 100000

@@ -2,7 +2,7 @@
 #
 # A bound on the requests in flight sends the surplus to nodes that may not have the key. Copies of
 # the top keys spread just those. A small cache in the clients keeps most of their requests off the
-# nodes. See trade_off-traffic.png, peak-traffic.png and hit_rate-traffic.png.
+# nodes.
 title: Which remedy for hot keys works, and at what cost?
 schemes: [vnodes, "bounded:by=requests"]
 nodes: 20

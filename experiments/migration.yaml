@@ -1,7 +1,7 @@
 # We move from modulo to a ring. What does the switch cost, at once or over an hour?
 #
 # Nearly every key changes node either way. A gradual switch lets the caches refill while it goes
-# on, so the database never sees all those misses together. See origin-timeline.png.
+# on, so the database never sees all those misses together.
 title: What does the switch from modulo to a ring cost, at once or over an hour?
 schemes: [modulo]
 nodes: 10

@@ -1,8 +1,7 @@
 # What does the database feel when a cache node fails?
 #
 # Modulo moves nearly every key, so nearly every request misses until the caches have filled again.
-# Consistent schemes lose only the failed node's share. See origin-timeline.png and
-# origin_peak-traffic.png.
+# Consistent schemes lose only the failed node's share.
 title: What does the database feel when a cache node fails?
 schemes: [modulo, jump, vnodes, "jump:removal=rehash"]
 nodes: 20

@@ -1,7 +1,7 @@
 # Do we survive the loss of any one node? Which is the cheapest to retire?
 #
 # Each node fails in turn, from the same state. The survivors were sized for today's fair share, so
-# the limit is on peak_vs_start. See takeover-space.png.
+# the limit is on peak_vs_start.
 title: Do we survive the loss of any one node?
 schemes: [ketama]
 nodes:      # or your own node file or config

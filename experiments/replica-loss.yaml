@@ -2,7 +2,7 @@
 #
 # Each key has three replicas, and three nodes fail at once. With more points, more triples of nodes
 # hold some key together, so it is likelier that the failed triple is one. The average amount lost
-# stays the same. See any_lost-space.png and trade_off-space.png.
+# stays the same.
 title: Do more virtual nodes make data loss likelier?
 schemes:
   - vnodes: {points: [1, 4, 16, 64, 256]}

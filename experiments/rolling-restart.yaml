@@ -1,7 +1,7 @@
 # A rolling restart gives each pod a new address. Does it matter if we hash by a stable name?
 #
 # A restarted pod is empty either way. Under its old name it takes back its own keys; under a new
-# address it takes other keys, from pods that had them cached. See origin-timeline.png.
+# address it takes other keys, from pods that had them cached.
 title: Does a stable name matter in a rolling restart?
 schemes: [ketama]
 nodes: 10

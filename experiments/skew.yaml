@@ -1,7 +1,7 @@
 # How hot does the busiest node get as popularity is skewed?
 #
-# A key lives on one node, so the hottest key sets a floor that no number of points can lower.
-# Only a bound on requests, which splits hot keys over nodes, gets below it. See peak-requests.png.
+# A key lives on one node, so the hottest key sets a floor that no number of points can lower. Only
+# a bound on requests, which splits hot keys over nodes, gets below it.
 title: How hot does the busiest node get under skewed popularity?
 schemes:
   - ring

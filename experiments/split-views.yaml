@@ -1,8 +1,8 @@
 # What happens while only some clients know of a change?
 #
 # Clients learn of a join one after another. Until the last has, the moved keys live on two nodes,
-# and a write to one leaves the other stale. See misrouted-timeline.png and stale-traffic.png.
-title: What happens while only some clients know of a change?
+# and a write to one leaves the other stale.
+title: How slowly may clients learn of a change, before too many read stale values?
 schemes: [modulo, vnodes]
 nodes: 10
 keys: 100000

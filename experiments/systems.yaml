@@ -2,7 +2,7 @@
 #
 # HAProxy's 16 points a server are the least even, and since it places servers by their number in
 # the list, deleting a line moves keys between servers that did not change. So does Envoy's ring,
-# which rescales at every change. See peak-keys.png, moved-keys.png and between_survivors-keys.png.
+# which rescales at every change.
 title: How do deployed systems compare on one pool?
 schemes: [ketama, twemproxy, nginx, haproxy, redis-cluster, cassandra, kafka, envoy-ring,
           envoy-maglev]

@@ -1,7 +1,7 @@
 # Who takes over the load of a node that fails?
 #
 # On a plain ring, its one neighbour takes all of it. With virtual nodes, every survivor takes a
-# little. See takeover-keys.png, and ring-arcs.png for why.
+# little.
 title: Who takes over the load of a node that fails?
 schemes:
   - ring

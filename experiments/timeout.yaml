@@ -2,7 +2,7 @@
 #
 # These clients place keys by modulo, so dropping a node moves nearly every key. A short timeout
 # does that at every outage, and the misses go to the database. A long one keeps sending requests to
-# a node that does not answer. See limits.png.
+# a node that does not answer.
 #
 # With a ring such as ketama only the lost node's keys move. Their requests reach the database
 # whether they miss or fail, so there the shortest timeout does best on both counts.

@@ -1,7 +1,7 @@
 # One key goes viral and takes 20% of the requests. Which load bound holds the busiest node?
 #
 # A bound on the requests in flight sends a busy node's surplus to nodes that may not have the key
-# cached. The tighter it is, the more that costs in hit rate. See peak-timeline.png.
+# cached. The tighter it is, the more that costs in hit rate.
 title: Which load bound holds the busiest node under 1.5 when a key goes viral?
 schemes:
   - vnodes

@@ -2,7 +2,6 @@
 #
 # The spread of the load falls with the square root of the points: about 10% at 100 points, and 5%
 # at 400. The busiest node is well above that, and the more so the larger the cluster.
-# See cv-space.png and peak-space.png.
 title: How many virtual nodes does a ring need?
 schemes:
   - vnodes: {points: [1, 2, 5, 10, 20, 50, 100, 200, 500, 1000]}

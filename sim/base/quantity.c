@@ -73,15 +73,14 @@ static struct short_text write_number(double value, int place, const char *symbo
     return result;
 }
 
-static struct short_text write_quantity(enum quantity_unit unit, double value, double limit,
-                                        int digits)
+static struct short_text write_quantity(enum quantity_unit unit, const struct display_unit *shown,
+                                        double value, double limit, int digits)
 {
     if (isnan(value))
         return (struct short_text){"unknown"};
     if (isinf(value))
         return unit == UNIT_SECONDS ? (struct short_text){"beyond the run"}
                                     : (struct short_text){"infinite"};
-    const struct display_unit *shown = display_unit_of(unit, value);
     const double number = value / shown->size;
     const double bounds[] = {limit / shown->size, unit == UNIT_FRACTION ? 100 : NAN};
     int place = last_place(round_at(number, last_place(number, digits)), digits);
@@ -100,22 +99,20 @@ static struct short_text write_quantity(enum quantity_unit unit, double value, d
 
 struct short_text format_quantity(enum quantity_unit unit, double value)
 {
-    return write_quantity(unit, value, NAN, USUAL_DIGITS);
+    return format_beside_limit(unit, value, NAN);
 }
 
 struct short_text format_beside_limit(enum quantity_unit unit, double value, double limit)
 {
-    return write_quantity(unit, value, limit, USUAL_DIGITS);
+    return write_quantity(unit, display_unit_of(unit, value), value, limit, USUAL_DIGITS);
 }
 
 /* 150 seconds are 2.5 minutes, but 130 have no exact form in minutes, and stay seconds. */
 struct short_text format_exactly(enum quantity_unit unit, double value)
 {
-    const double number = value / display_unit_of(unit, value)->size;
-    if (unit != UNIT_SECONDS || !isfinite(value) || value < 1 ||
-        side_of(round_at(number, -2), number) == 0)
-        return write_quantity(unit, value, NAN, MOST_DIGITS);
-    struct short_text result;
-    snprintf(result.text, sizeof result.text, "%.30s s", format_exactly(UNIT_COUNT, value).text);
-    return result;
+    const struct display_unit *shown = display_unit_of(unit, value);
+    while (unit == UNIT_SECONDS && shown->size > 1 &&
+           side_of(round_at(value / shown->size, -1), value / shown->size) != 0)
+        shown++;
+    return write_quantity(unit, shown, value, NAN, MOST_DIGITS);
 }

@@ -6,8 +6,8 @@
 
 #include "sim/chart/fill.h"
 
-enum { MOST_TIMELINES = 4, MOST_POINTS = 20, MOST_BARS = 32, MOST_PANELS = 4 };
-enum { GREY_PASSING = 0x707070, GREY_FAILING = 0xb4b4b4 };
+enum { MOST_TIMELINES = 4, MOST_POINTS = 20, MOST_BARS = 32, MOST_PANELS = 4, LONGEST_LABEL = 36 };
+enum { GREY_PASSING = 0x707070, GREY_LINE = 0x858585, GREY_FAILING = 0xb4b4b4 };
 enum { MARKER_CROSS = 2, MARKER_DOT = 7 };
 
 /* Looks and labels */
@@ -27,8 +27,7 @@ struct look answer_look(const struct answer *answer, size_t cell)
     if (stands_out(answer, option))
         return (struct look){ROLE_DATA, numbered_look(like_it).colour, .dash = 1,
                              .is_strong = true};
-    return (struct look){ROLE_CONTEXT, shade(GREY_PASSING, 0.25 * (double)(like_it % 3)),
-                         .dash = 1};
+    return (struct look){ROLE_CONTEXT, shade(GREY_LINE, 0.25 * (double)(like_it % 3)), .dash = 1};
 }
 
 static uint32_t colour_of(const struct answer *answer, const struct answer_option *option)
@@ -94,6 +93,7 @@ static void add_bar_panel(const struct chart_context *context, struct chart *cha
     *axis = column_axis(context, answer, column);
     axis->scale = SCALE_LINEAR;
     axis->reference = 0;
+    axis->whole = axis->unit == UNIT_COUNT;
     struct panel *panel =
         chart_panel(pool, chart,
                     pool_join(pool, pool_capitalise(pool, answer->columns[column].heading),
@@ -104,10 +104,12 @@ static void add_bar_panel(const struct chart_context *context, struct chart *cha
         if (o->is_minor && answer->option_count > MOST_BARS)
             continue;
         const double figure = o->figures[column];
+        const bool loses_here = answer->status == NOT_JUDGED && answer->cost != answer->lead &&
+                                o->leads != (column == answer->lead);
         panel->axis = axis;
         trace_point(pool, panel_trace(pool, panel, "", plain_look(ROLE_DATA)),
                     (struct point){++row, isinf(figure) ? NAN : figure, NAN, NAN,
-                                   colour_of(answer, o), o->name,
+                                   loses_here ? GREY_FAILING : colour_of(answer, o), o->name,
                                    figure_text(pool, answer, o, column)});
         const double ideal = criterion->cells[o->cell].yardstick;
         if (criterion->metric->file != IN_MOVEMENT || isnan(ideal))
@@ -135,7 +137,6 @@ static void draw_bars(const struct chart_context *context, struct chart *chart,
     for (size_t i = 0; i < answer->shown_columns && i < MOST_PANELS; i++)
         if (i < 2 || !isnan(answer->columns[i].limit))
             add_bar_panel(context, chart, answer, i);
-    chart->subject.answer_columns = chart->panel_count;
     if (chart->row_count < answer->option_count)
         chart_note(context->pool, chart,
                    pool_printf(context->pool, "%zu of %s options.", chart->row_count,
@@ -150,9 +151,8 @@ static const char *line_name(const struct chart_context *context, const struct a
     return name_by_factors(context->factors, cell, ~FACTOR_BIT(answer->axis));
 }
 
-static void add_marker(struct text_pool *pool, struct panel *panel,
-                       const struct answer_option *option, struct point point, uint32_t colour,
-                       bool is_strong)
+void add_marker(struct text_pool *pool, struct panel *panel, const struct answer_option *option,
+                struct point point, uint32_t colour, bool is_strong)
 {
     struct trace *trace = panel ? POOL_PUSH(pool, panel->traces, panel->trace_count) : NULL;
     if (trace)
@@ -163,37 +163,49 @@ static void add_marker(struct text_pool *pool, struct panel *panel,
     trace_point(pool, trace, point);
 }
 
-/* A line is in colour if it has the first option, or one that the answer speaks for. */
+/* Where an option lies: at its value of the swept factor, or else at its cost. */
+static struct point place_of(const struct chart_context *context, const struct chart *chart,
+                             const struct answer *answer, const struct answer_option *option)
+{
+    const double figure = option->figures[answer->lead];
+    return (struct point){
+        chart->x.swept ? value_number(context->factors->items[answer->axis].values[option->cell])
+                       : option->figures[answer->cost],
+        isinf(figure) ? NAN : figure, NAN, NAN, .name = option->name};
+}
+
+/*
+ * Joins the options that differ only along the axis. Over that axis, a line is in colour if it has
+ * the first option, or one that the answer speaks for.
+ */
 static void add_lines(const struct chart_context *context, struct chart *chart,
                       const struct answer *answer)
 {
     struct text_pool *pool = context->pool;
     struct panel *panel = chart_panel(pool, chart, "");
-    const char *const *values = context->factors->items[answer->axis].values;
-    for (const struct answer_option *o = answer->options;
-         o < answer->options + answer->option_count; o++) {
+    for (size_t cell = 0; cell < answer->option_count; cell++) {
+        const struct answer_option *o = answer->by_cell[cell];
         struct trace *line =
-            panel_trace(pool, panel, line_name(context, answer, o->cell), plain_look(ROLE_CONTEXT));
-        trace_point(pool, line,
-                    (struct point){value_number(values[o->cell]),
-                                   isinf(o->figures[answer->lead]) ? NAN : o->figures[answer->lead],
-                                   NAN, NAN, .name = o->name});
-        if (line)
+            panel_trace(pool, panel, line_name(context, answer, cell), plain_look(ROLE_CONTEXT));
+        trace_point(pool, line, place_of(context, chart, answer, o));
+        if (line && chart->x.swept)
             line->look.is_strong |=
                 o == answer->options || o->is_chosen || (o->leads && !o->is_minor);
     }
     if (pool->failed)
         return;
-    merge_coinciding_lines(pool, panel);
+    if (chart->x.swept)
+        merge_coinciding_lines(pool, panel);
     size_t counts[2] = {0};
     for (struct trace *line = panel->traces; line < panel->traces + panel->trace_count; line++) {
         const size_t number = counts[line->look.is_strong]++;
         if (line->look.is_strong)
             line->look = (struct look){ROLE_DATA, numbered_look(number).colour, .dash = 1};
         else
-            line->look = (struct look){ROLE_CONTEXT, shade(GREY_PASSING, 0.15),
+            line->look = (struct look){ROLE_CONTEXT, chart->x.swept ? GREY_LINE : GREY_FAILING,
                                        .dash = 1 + (unsigned)(number % 5)};
-        chart_legend(pool, chart, line->name, line->look);
+        if (chart->x.swept || line->point_count > 1)
+            chart_legend(pool, chart, line->name, line->look);
     }
 }
 
@@ -222,8 +234,7 @@ static void draw_lines(const struct chart_context *context, struct chart *chart,
     const size_t lines = pool->failed ? 0 : chart->panels->trace_count;
     for (const struct answer_option *o = answer->options;
          lines > 0 && o < answer->options + answer->option_count; o++) {
-        struct point point = {value_number(factor->values[o->cell]), o->figures[answer->lead], NAN,
-                              .high = NAN};
+        struct point point = place_of(context, chart, answer, o);
         const bool is_chosen = o->is_chosen && answer->status != NOT_JUDGED;
         const char *figure = figure_text(pool, answer, o, answer->lead);
         if (is_chosen)
@@ -232,7 +243,7 @@ static void draw_lines(const struct chart_context *context, struct chart *chart,
                 pool_join(pool,
                           name_by_factors(context->factors, o->cell, FACTOR_BIT(answer->axis)),
                           ": ", figure));
-        else if (o->is_named)
+        else if (o->is_named && (!o->leads || o == answer->options))
             point.label = marked(pool, o, figure);
         if (isfinite(point.x + point.y))
             add_marker(pool, chart->panels, o, point, colour_at(chart->panels, lines, point),
@@ -252,6 +263,21 @@ static bool lie_together(const struct answer *answer, const struct answer_option
     return a->judgement == b->judgement;
 }
 
+/* Where several lines have names of their own, their points need only their values. */
+static const char *point_label(const struct chart_context *context, const struct answer *answer,
+                               const struct answer_option *option, bool is_terse)
+{
+    struct text_pool *pool = context->pool;
+    if (stands_out(answer, option))
+        return marked(pool, option,
+                      pool_printf(pool, "%s: %s, %s", option->name,
+                                  figure_text(pool, answer, option, answer->lead),
+                                  figure_text(pool, answer, option, answer->cost)));
+    const char *value = is_terse ? context->factors->items[answer->axis].values[option->cell] : "";
+    const char *name = *value ? value : option->name;
+    return option->judgement == PASSES ? marked(pool, option, name) : name;
+}
+
 static void draw_points(const struct chart_context *context, struct chart *chart,
                         const struct answer *answer)
 {
@@ -260,34 +286,38 @@ static void draw_points(const struct chart_context *context, struct chart *chart
     chart->x = column_axis(context, answer, answer->cost);
     chart->y = column_axis(context, answer, answer->lead);
     chart->subject.explanation = TRADE_OFF_EXPLANATION;
-    chart->subject.answer_columns = 2;
+    chart->subject.is_trade_off = true;
+    if (answer->axis != NO_FACTOR)
+        add_lines(context, chart, answer);
+    const bool is_terse = chart->legend_count > 0;
+    if (is_terse)
+        chart_note(pool, chart,
+                   pool_printf(pool, "Labels give the %s.",
+                               context->factors->items[answer->axis].wording.caption));
     for (const struct answer_option *o = answer->options; o < end; o++) {
         size_t earlier = 0;
         size_t later = 0;
         for (const struct answer_option *other = answer->options; other < end; other++)
             *(other < o ? &earlier : &later) += other != o && lie_together(answer, o, other);
-        const char *name =
-            later > 0 ? pool_printf(pool, "%s and %zu more", o->name, later) : o->name;
-        if (stands_out(answer, o))
-            name = pool_printf(pool, "%s: %s, %s", name, figure_text(pool, answer, o, answer->lead),
-                               figure_text(pool, answer, o, answer->cost));
+        struct point point = place_of(context, chart, answer, o);
+        point.label = pool_join(pool, point_label(context, answer, o, is_terse), " ",
+                                later > 0 ? pool_printf(pool, "and %zu more", later) : "");
         if (earlier == 0)
-            add_marker(pool, chart_panel(pool, chart, ""), o,
-                       (struct point){o->figures[answer->cost], o->figures[answer->lead], NAN, NAN,
-                                      .label = marked(pool, o, name)},
-                       stands_out(answer, o) ? colour_of(answer, o) : shade(GREY_PASSING, 0.15),
+            add_marker(pool, chart_panel(pool, chart, ""), o, point,
+                       stands_out(answer, o) ? colour_of(answer, o) : GREY_LINE,
                        stands_out(answer, o));
     }
 }
 
 /* Choosing the kind */
 
-/* Points need a finite figure on both axes. */
+/* Points need a finite figure on both axes, and short labels. */
 static bool suits_points(const struct answer *answer)
 {
     for (const struct answer_option *o = answer->options;
          o < answer->options + answer->option_count; o++)
-        if (!isfinite(o->figures[answer->lead] + o->figures[answer->cost]))
+        if (!isfinite(o->figures[answer->lead] + o->figures[answer->cost]) ||
+            (answer->axis == NO_FACTOR && text_width(o->name) > LONGEST_LABEL))
             return false;
     return answer->cost != answer->lead && answer->option_count > 2 &&
            answer->option_count <= MOST_POINTS;
@@ -318,7 +348,8 @@ struct chart_spec answer_chart_spec(const struct chart_context *context,
         return spec;
     if (lead->metric->over_time && answer->option_count <= MOST_TIMELINES &&
         (answer->option_count == 1 ||
-         has_metric(context->results, &traffic_metrics[TRAFFIC_ORIGIN_BEFORE]))) {
+         (lead->metric->noise &&
+          has_metric(context->results, &traffic_metrics[TRAFFIC_ORIGIN_BEFORE])))) {
         spec.y = lead->metric->over_time;
         spec.x = "time";
         spec.series = "scheme";
@@ -342,7 +373,6 @@ struct chart_spec answer_chart_spec(const struct chart_context *context,
 void frame_answer_chart(struct text_pool *pool, struct chart *chart, const struct answer *answer)
 {
     chart->name = ANSWER_CHART;
-    chart->subject.answer_columns += chart->subject.answer_columns == 0;
     chart->title = answer->headline;
     chart->subtitle = answer->scenario;
     if (chart->y.limit_text)

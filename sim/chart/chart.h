@@ -121,8 +121,8 @@ struct chart_subject {
     const struct metric *metric; /* NULL for a picture of single nodes, and for a trade-off */
     enum node_view view;
     const char *measure;
-    bool only_start;       /* whether it leaves out the events that the run has */
-    size_t answer_columns; /* how many of the answer's first columns it draws */
+    bool only_start; /* whether it leaves out the events that the run has */
+    bool is_trade_off;
     const char *explanation;
     const char *source; /* the CSV file */
 };

@@ -78,6 +78,10 @@ struct point *worst_point(const struct metric *metric, const struct trace *trace
 struct look answer_look(const struct answer *answer, size_t cell);
 const char *answer_label(struct text_pool *pool, const struct answer *answer, size_t cell);
 
+/* A dot for an option, or a cross if it fails. */
+void add_marker(struct text_pool *pool, struct panel *panel, const struct answer_option *option,
+                struct point point, uint32_t colour, bool is_strong);
+
 /* In summary_points.c */
 
 /* A row's mean, with the range that its band or whisker shows. The caller sets its x. */

@@ -53,18 +53,20 @@ void choose_report_charts(struct chart_set *set, const struct answer *answer)
         has_metric(&study->results, &traffic_metrics[TRAFFIC_ORIGIN_BEFORE]) &&
         find_metric(IN_TIMELINE, over_time))
         report(set, (struct chart_subject){.metric = find_metric(IN_TIMELINE, over_time)});
-    if (lead->metric == &step_metrics[METRIC_MOVED_TOTAL] && !(study->events & EVENT_DOWN_AND_UP))
-        report(set, (struct chart_subject){&step_metrics[METRIC_MOVED], .measure = measure});
+    if (lead->metric == &step_metrics[METRIC_MOVED_TOTAL])
+        report(set, (struct chart_subject){study->events & EVENT_DOWN_AND_UP
+                                               ? lead->metric
+                                               : &step_metrics[METRIC_MOVED],
+                                           .measure = measure});
     if (answer->option_count <= MOST_PICTURED)
         report(set, (struct chart_subject){.view = telling_view(study), .measure = measure});
+    if (lead->metric == &step_metrics[METRIC_PEAK] && study->steps == 0 && answer->option_count > 1)
+        report(set, (struct chart_subject){&step_metrics[METRIC_CV], .measure = measure,
+                                           .only_start = true});
 
-    /* A column that the answer's chart lacks, and in which the options differ. */
-    for (size_t i = set->chart_count > 0 ? set->charts->subject.answer_columns : 0;
-         i < answer->shown_columns; i++) {
-        const struct criterion *criterion = answer->columns[i].criterion;
-        if (answer->columns[i].differs)
-            report(set, (struct chart_subject){criterion->metric,
-                                               .measure = criterion->cells[first].measure,
-                                               .only_start = study->steps == 0});
-    }
+    /* The other side of a trade-off, if the answer's chart has only the one. */
+    const struct criterion *cost = answer->columns[answer->cost].criterion;
+    if (cost != lead && set->reported > 0 && set->charts->shape == SHAPE_LINES &&
+        !set->charts->subject.is_trade_off)
+        report(set, (struct chart_subject){cost->metric, .measure = cost->cells[first].measure});
 }

@@ -127,13 +127,19 @@ static double judged_trial(const struct answer *answer, size_t cell)
     return (double)closest;
 }
 
+/* A dot at the worst window of each line has its label. */
 static void label_answer(struct chart_builder *builder)
 {
     for (size_t i = 0; i < builder->query->rows.count; i++) {
         const struct trace *line = trace_of(builder, i);
-        if (line && line->point_count > 0)
-            worst_point(builder->query->y, line)->label =
-                answer_label(builder->pool, builder->answer, builder->query->rows.items[i].cell);
+        if (!line || line->point_count == 0)
+            continue;
+        struct point worst = *worst_point(builder->query->y, line);
+        const struct answer_option *option =
+            builder->answer->by_cell[builder->query->rows.items[i].cell];
+        worst.label = answer_label(builder->pool, builder->answer, option->cell);
+        add_marker(builder->pool, panel_of(builder, i), option, worst, line->look.colour,
+                   line->look.is_strong);
     }
     builder->chart.legend_count = 0;
 }

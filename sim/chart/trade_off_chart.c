@@ -53,6 +53,7 @@ static void describe(struct chart_builder *builder, const char *x_measure)
                                query->y->better == LOWER_IS_BETTER ? "Lower" : "Upper",
                                query->x->better == LOWER_IS_BETTER ? "left" : "right"));
     chart->subject.metric = NULL;
+    chart->subject.is_trade_off = true;
     chart->subject.explanation = TRADE_OFF_EXPLANATION;
 }
 

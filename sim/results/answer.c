@@ -91,11 +91,11 @@ static size_t column_of(const struct answer_draft *draft, const struct criterion
         criterion->unit,
         criterion->threshold,
         criterion->higher_is_better,
-        cells_differ(&draft->comparison, draft->study, criterion),
         criterion};
     return answer->column_count++;
 }
 
+/* The limits, the lead and its cost, the others in which options differ, and then the rest. */
 static void list_columns(const struct answer_draft *draft)
 {
     struct answer *answer = draft->answer;
@@ -108,6 +108,9 @@ static void list_columns(const struct answer_draft *draft)
     if (study->limits.count == 2)
         answer->cost = 1 - answer->lead;
     const size_t needed = answer->column_count > MOST_COLUMNS ? answer->column_count : MOST_COLUMNS;
+    for (size_t i = 0; i < study->criterion_count; i++)
+        if (cells_differ(&draft->comparison, study, &study->criteria[i]))
+            column_of(draft, &study->criteria[i]);
     for (size_t i = 0; i < study->criterion_count; i++)
         column_of(draft, &study->criteria[i]);
     answer->shown_columns = answer->column_count < needed ? answer->column_count : needed;
@@ -200,7 +203,8 @@ static void list_options(const struct answer_draft *draft)
         draft->answer->options_heading = "plan";
 }
 
-/* A sweep gets an axis if it is all that a case's options differ in, or if they are many. */
+/* A sweep gets an axis if it is all that a case's options differ in, if they are many, or in a
+ * trade-off. */
 static size_t choose_axis(const struct answer_draft *draft)
 {
     const struct factors *factors = &draft->study->factors;
@@ -208,22 +212,24 @@ static size_t choose_axis(const struct answer_draft *draft)
     factor_set axis = best_numeric_factor(factors, draft->comparison.choices, NULL, cells);
     axis = axis ? axis : best_numeric_factor(factors, ALL_FACTORS, NULL, cells);
     const size_t lines = group_items(factors, ~axis, NULL, cells).count;
-    return axis && lines <= MOST_LINES && (lines == 1 || cells > MOST_LINES) ? first_factor(axis)
-                                                                             : NO_FACTOR;
+    return axis && lines <= MOST_LINES &&
+                   (lines == 1 || cells > MOST_LINES || draft->answer->cost != draft->answer->lead)
+               ? first_factor(axis)
+               : NO_FACTOR;
 }
 
 /* How sure */
 
 /*
  * A choice rests on its own verdicts, and on those of cheaper options. Where nothing passes, or
- * nothing is chosen, every verdict counts.
+ * nothing is chosen, every verdict counts. A case without a pass is all that the headline tells.
  */
 static const struct verdict *find_unsettled(const struct answer_draft *draft, size_t *cell)
 {
     const struct comparison *comparison = &draft->comparison;
     const struct verdict *gravest = NULL;
-    for (const struct ranking *r = comparison->cases;
-         r < comparison->cases + comparison->case_count; r++) {
+    const size_t cases = comparison->cases->passing > 0 ? comparison->case_count : 1;
+    for (const struct ranking *r = comparison->cases; r < comparison->cases + cases; r++) {
         for (size_t i = 0; i < r->count; i++) {
             const struct verdict *verdict = unsettled_verdict(draft->study, r->cells[i]);
             const bool counts = i < r->leaders || r->passing == 0 || !comparison->is_choice ||

@@ -17,7 +17,6 @@ struct answer_column {
     enum quantity_unit unit;
     double limit; /* NAN for none */
     bool higher_is_better;
-    bool differs;                      /* whether any option clearly beats another in it */
     const struct criterion *criterion; /* NULL in an answer that is not a study's */
 };
 

@@ -233,6 +233,17 @@ static struct phrasings tie(const struct answer_draft *draft, const struct ranki
                                   names(draft, ranking->cells, ranking->leaders), tied)
                     : few;
     }
+    const size_t failing = ranking->count - ranking->passing;
+    if (failing > 0 && failing < MOST_LISTED && ranking->passing > MOST_LISTED &&
+        !meets_limits(draft->study, worst) && !lead->higher_is_better) {
+        named = pool_printf(pool, "%zu %ss pass, and the best tie at about %s; %s fail%s",
+                            ranking->passing, noun, figure_of(draft, lead, ranking->cells[0]),
+                            names(draft, ranking->cells + ranking->passing, failing),
+                            failing == 1 ? "s" : "");
+        return (struct phrasings){
+            {pool_printf(pool, "%s, at up to %s", named, figure_of(draft, lead, worst)), named,
+             few}};
+    }
     if (draft->answer->by_cell[worst]->leads)
         return (struct phrasings){{named, few}};
     const char *against =
@@ -381,7 +392,8 @@ const char *write_headline(const struct answer_draft *draft, const char *remedy)
     const char *ending = remedy ? pool_printf(pool, " (unsettled: %s)", remedy) : "";
     const size_t room = MOST_HEADLINE_WORDS - word_count(ending);
     const char *opening = comparison->case_count > 1
-                              ? pool_printf(pool, "with %s, ", case_name(draft, hardest->cells[0]))
+                              ? pool_printf(pool, "with %s%s ", case_name(draft, hardest->cells[0]),
+                                            hardest->leaders > 1 ? ":" : ",")
                               : "";
 
     const char *choices = *opening && draft->study->limits.count > 0 && hardest->passing > 0

@@ -3,6 +3,7 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "sim/measure/statistics.h"
 #include "sim/results/tolerance.h"
@@ -239,13 +240,26 @@ static void set_costlier_aside(const struct factors *factors, struct ranked_cell
     qsort(ranks, count, sizeof *ranks, by_rank);
 }
 
-/* Of the first `count` cells, those that `best` does not beat stay in the lead. */
+/*
+ * Of the first `count` cells, those that `best` does not beat stay in the lead, and so do those
+ * whose figure reads the same as one of theirs.
+ */
 static size_t drop_beaten(const struct study *study, const struct criterion *criterion,
                           double level, size_t best, struct ranked_cell *ranks, size_t count)
 {
-    size_t leaders = 0;
+    size_t last = best;
     for (size_t i = 0; i < count; i++) {
         ranks[i].standing = beats(study, criterion, best, ranks[i].cell, level) ? CONTENDS : LEADS;
+        if (ranks[i].standing == LEADS &&
+            badness(criterion, ranks[i].cell) > badness(criterion, last))
+            last = ranks[i].cell;
+    }
+    const struct short_text shown = format_quantity(criterion->unit, criterion->cells[last].figure);
+    size_t leaders = 0;
+    for (size_t i = 0; i < count; i++) {
+        if (strcmp(format_quantity(criterion->unit, criterion->cells[ranks[i].cell].figure).text,
+                   shown.text) == 0)
+            ranks[i].standing = LEADS;
         leaders += ranks[i].standing == LEADS;
     }
     qsort(ranks, count, sizeof *ranks, by_rank);

@@ -9,8 +9,8 @@
 #include "sim/input/format/yaml_in.h"
 #include "sim/results/verdicts.h"
 
-/* Where nodes are lost, these count for the metrics that tell what becomes of their load. */
-enum { PRIORITY_OF_EACH_LOSS = 7 /* above moving */, PRIORITY_OF_TAKEOVER = 5 /* just below */ };
+/* For the load that a plan or the loss of each node ends in, and for who takes one lost load. */
+enum { PRIORITY_OF_OUTCOME = 7 /* above moving */, PRIORITY_OF_TAKEOVER = 5 /* just below */ };
 
 /* Facts */
 
@@ -166,8 +166,10 @@ static int priority_of(const struct study *study, const struct metric *metric)
     if (metric == &step_metrics[METRIC_MAX_LOAD] && study->facts.has_demand)
         return step_metrics[METRIC_UTILISATION].priority -
                has_metric(results, &step_metrics[METRIC_UTILISATION]);
+    if (metric == &step_metrics[METRIC_PEAK] && study->factors.plans && !study->is_of_losses)
+        return PRIORITY_OF_OUTCOME;
     if (study->is_of_losses && metric == &step_metrics[METRIC_PEAK_VS_START])
-        return study->has_what_ifs ? PRIORITY_OF_EACH_LOSS : PRIORITY_OF_TAKEOVER;
+        return study->has_what_ifs ? PRIORITY_OF_OUTCOME : PRIORITY_OF_TAKEOVER;
     if (study->is_of_losses && metric == &step_metrics[METRIC_RECEIVERS])
         return study->has_what_ifs || study->limits.count > 0 ? 0 : PRIORITY_OF_TAKEOVER;
     return study->is_of_losses && metric == &step_metrics[METRIC_PEAK] ? 0 : metric->priority;

@@ -1,5 +1,6 @@
 import fcntl
 import os
+from pathlib import Path
 
 import pytest
 
@@ -22,6 +23,8 @@ def shipped(tmp_path_factory):
     trials = os.environ.get("HASHSIM_TRIALS")
 
     def results(name):
+        if "HASHSIM_SHIPPED" in os.environ:  # where `make run` has just put them
+            return Path(os.environ["HASHSIM_SHIPPED"], name)
         out = top / f"shipped-{name}"
         with open(f"{out}.lock", "w") as lock:
             fcntl.flock(lock, fcntl.LOCK_EX)

@@ -85,7 +85,7 @@ static void arrange(struct layout *layout)
     layout->right = values_width(layout);
     layout->gap = layout->right + 14;
     layout->below = 10;
-    layout->bottom = 24;
+    layout->bottom = chart->y.label ? 24 : 34;
 }
 
 static void write_setup(const struct layout *layout)

@@ -70,6 +70,9 @@ static bool place_label(struct label_search *search, const struct point *point, 
                                      look.is_strong};
     const struct wrapped text =
         wrap_text(point->label, style.size * (style.bold ? BOLD : 1), layout->panel.width * 0.9, 1);
+    /* A label beyond the limit would seem to stand for a value there. */
+    const double limit =
+        layout->chart->y.limit_text ? pixel_y(layout, layout->chart->y.limit) : NAN;
     for (int attempt = 0; attempt < 4 * search->reach; attempt++) {
         const int lines = attempt / 4;
         const double up = (attempt / 2 % 2 ? -1 : 1) * (12 + LABEL_HEIGHT * lines);
@@ -79,6 +82,7 @@ static bool place_label(struct label_search *search, const struct point *point, 
         const double y = pixel_y(layout, point->y) - up;
         const struct box box = {x - (leftwards ? text.width : 0), y - 8, text.width, 16};
         if (!is_free(layout, &search->placed, box) ||
+            (lines > 0 && (y - limit) * (y + up - limit) < 0) ||
             (search->avoids_lines && crosses_a_line(layout, search->panel, box)))
             continue;
         occupy(&search->placed, box);

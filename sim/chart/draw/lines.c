@@ -53,9 +53,10 @@ static void arrange(struct layout *layout)
     double widest = 0;
     for (size_t i = 0; i < chart->legend_count; i++)
         widest = fmax(widest, text_pixels(chart->legend[i].name, TEXT_SIZE));
-    layout->labels_lines = chart->panel_count == 1 && chart->legend_count > 0 &&
-                           chart->legend_count <= MOST_DIRECT_LABELS &&
-                           widest <= WIDEST_DIRECT_LABEL && !has_point_labels(chart);
+    layout->labels_lines =
+        chart->panel_count == 1 && chart->legend_count > 0 &&
+        chart->legend->look.role != ROLE_LIMIT && chart->legend_count <= MOST_DIRECT_LABELS &&
+        widest <= WIDEST_DIRECT_LABEL && !has_point_labels(chart) && !chart->subject.is_trade_off;
     layout->right = layout->labels_lines ? LEGEND_SAMPLE + widest : 10;
 }
 
@@ -145,7 +146,7 @@ static void plot_line(struct layout *layout, const struct panel *panel, const st
     if (trace->look.dash == 0) {
         plot_trace(layout, panel, trace, "1:2 with points");
         write_line_style(layout->out, trace->look, LINE_WIDTH);
-        write_marker(layout->out, trace->look, trace->look.is_strong ? 1.9 : 1.15);
+        write_marker(layout->out, trace->look, trace->look.is_strong ? 1.6 : 1.1);
         return;
     }
     const bool is_guide = trace->look.role == ROLE_GUIDE;
