@@ -54,8 +54,13 @@ enum status query_status(const struct query_output *output, bool ok, struct hs_e
             const struct answer_column *column = &answer->columns[i];
             if (!verdict_on(answer->study, o->cell, i)->passed)
                 hs_error_append(
-                    error, "%s%s: %s %s, which is more than %s %s", *error->message ? "; " : "",
+                    error, "%s%s: %s %s%s, which is more than %s %s", *error->message ? "; " : "",
                     o->name, column->heading, format_figure(column, o->figures[i]).text,
+                    column->unit == UNIT_MULTIPLE
+                        ? metric_in_words(answer->study, column->criterion->metric,
+                                          " of the {measure}",
+                                          column->criterion->cells[o->cell].measure, NULL)
+                        : "",
                     flag_of(&output->limits.items[i]),
                     format_exactly(column->unit == UNIT_MULTIPLE ? UNIT_COUNT : column->unit,
                                    column->limit)

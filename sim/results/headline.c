@@ -6,6 +6,7 @@
 #include "sim/results/wording.h"
 
 enum { MOST_NAME_WORDS = 8, MOST_LISTED = 3 };
+#define WIDEST_TIE 1.25 /* figures further apart do not tie, even if chance may be why */
 
 /* What a kind of headline says. The first that is short enough is taken; the later may be NULL. */
 struct phrasings {
@@ -48,10 +49,10 @@ static const char *clause(const struct answer_draft *draft, const struct criteri
         return pool_printf(draft->pool, "the figure for %s is %s", heading_of(draft, criterion),
                            figure);
     const bool is_of_one_step = metric == &step_metrics[METRIC_MOVED] && draft->study->steps > 1;
-    return pool_printf(draft->pool, "%s%s",
-                       metric_in_words(draft->study, metric, metric->clause,
-                                       criterion->cells[cell].measure, figure),
-                       is_of_one_step ? " in one step" : "");
+    return metric_in_words(draft->study, metric,
+                           is_of_one_step ? "one step moves {value} of the {measure}"
+                                          : metric->clause,
+                           criterion->cells[cell].measure, figure);
 }
 
 /* "the database peaks at 256/s, within its limit of 300/s", and a shorter form of that. */
@@ -143,6 +144,11 @@ static struct phrasings nothing_passes(const struct answer_draft *draft,
                                        const struct ranking *ranking)
 {
     const char *closest = name(draft, ranking->cells[0]);
+    const struct verdict *open = unsettled_verdict(draft->study, ranking->cells[0]);
+    if (open && open->certainty == NOT_SEEN)
+        return opened(draft,
+                      pool_printf(draft->pool, "nothing is seen to pass: with %s, ", closest),
+                      "nothing is seen to pass: ", against_limit(draft, ranking->cells[0]));
     return opened(draft,
                   pool_printf(draft->pool, "no %s meets %s; %s comes closest: ",
                               draft->answer->options_heading, limits_noun(draft->study), closest),
@@ -200,7 +206,7 @@ static struct phrasings result(const struct answer_draft *draft, size_t cell)
                     clause(draft, &study->criteria[0], cell));
     const struct criterion *next = &study->criteria[1];
     next += study->criterion_count > 2 && !next->metric->clause;
-    if (study->criterion_count == 1)
+    if (study->criterion_count == 1 || (next->metric->counts_copies && drops_copies(study, cell)))
         return (struct phrasings){{first}};
     return (struct phrasings){
         {pool_printf(draft->pool, "%s, and %s", first, clause(draft, next, cell)), first}};
@@ -214,6 +220,14 @@ static struct phrasings tie(const struct answer_draft *draft, const struct ranki
     const size_t worst = extreme_cell(lead, ranking->cells, ranking->count, false);
     const char *tied = pool_printf(pool, "tie on %s, at %s", heading_of(draft, lead),
                                    range(draft, lead, ranking->cells, ranking->leaders));
+    const size_t last = extreme_cell(lead, ranking->cells, ranking->leaders, false);
+    if (!draft->study->facts.is_exact &&
+        lead->cells[last].figure > WIDEST_TIE * lead->cells[ranking->cells[0]].figure &&
+        draft->study->limits.count == 0)
+        return (struct phrasings){{pool_printf(
+            pool, "no clear winner: the trials cannot tell %s apart on %s (%s); raise the trials",
+            names(draft, ranking->cells, ranking->leaders), heading_of(draft, lead),
+            range(draft, lead, ranking->cells, ranking->leaders))}};
     const char *few =
         pool_printf(pool, "%s%s %ss %s", ranking->leaders == ranking->count ? "all " : "",
                     grouped(ranking->leaders).text, noun, tied);

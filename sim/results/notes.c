@@ -24,6 +24,14 @@ static const char *about(const struct answer_draft *draft, size_t cell, const ch
                : pool_printf(draft->pool, "%s.", pool_capitalise(draft->pool, text));
 }
 
+static const char *judged_anew(const struct answer_draft *draft)
+{
+    return differs_from_stored_verdicts(draft->study)
+               ? "An earlier release wrote " VERDICTS_FILE
+                 ", and judged these figures otherwise; run the experiment again."
+               : "";
+}
+
 static const char *unseen_change(const struct answer_draft *draft)
 {
     const struct result_reader *results = &draft->study->results;
@@ -79,6 +87,8 @@ static const char *how_sure(const struct answer_draft *draft)
     const struct answer *answer = draft->answer;
     for (size_t i = 0; i < draft->study->limits.count; i++) {
         const struct verdict *verdict = verdict_on(draft->study, first_cell(draft), i);
+        if (verdict->certainty >= NOT_MEASURED)
+            return "";
         if (answer->is_unsettled || (verdict->held > 0 && verdict->held < verdict->trials))
             return pool_printf(draft->pool, "%s.",
                                answer->option_count > 1
@@ -206,6 +216,29 @@ static const char *peak_floor(const struct answer_draft *draft)
     return "";
 }
 
+static const char *dropped_copies(const struct answer_draft *draft)
+{
+    return drops_copies(draft->study, first_cell(draft))
+               ? about(draft, first_cell(draft),
+                       "every node that stays holds every key before and after, so nothing is "
+                       "received; the copies that count as moved are dropped")
+               : "";
+}
+
+/* On given names, a ring with more virtual nodes is not always more even. */
+static const char *costlier_failure(const struct answer_draft *draft)
+{
+    const struct ranking *hardest = draft->comparison.cases;
+    for (size_t i = hardest->passing;
+         hardest->passing > 0 && draft->comparison.ordered != NO_FACTOR && i < hardest->count; i++)
+        if (undercuts(&draft->study->factors, hardest->cells[0], hardest->cells[i]))
+            return pool_printf(
+                draft->pool,
+                "Costlier is not always safe: it fails with %s. Use just a value that passes.",
+                design_name(draft, hardest->cells[i]));
+    return "";
+}
+
 static const char *ignored_change(const struct answer_draft *draft)
 {
     for (size_t i = 0; i < draft->answer->option_count; i++) {
@@ -221,7 +254,6 @@ static const char *tie_break(const struct answer_draft *draft)
 {
     const struct study *study = draft->study;
     const struct ranking *hardest = draft->comparison.cases;
-    const struct criterion *lead = draft->comparison.lead;
     if (hardest->leaders < 2 || study->limits.count > 0 || draft->comparison.ordered != NO_FACTOR)
         return "";
     for (const struct criterion *c = study->criteria; c < study->criteria + study->criterion_count;
@@ -234,20 +266,25 @@ static const char *tie_break(const struct answer_draft *draft)
                 heading_of(draft, c), figure_of(draft, c, best), design_name(draft, best),
                 figure_of(draft, c, worst), design_name(draft, worst));
     }
-    const size_t last = hardest->cells[hardest->leaders - 1];
-    return difference_matters(lead, lead->cells[hardest->cells[0]].figure,
-                              lead->cells[last].figure) &&
-                   !study->facts.is_exact
-               ? "The trials cannot tell those that tie apart; more trials might."
-               : "";
+    return "";
 }
 
 void write_notes(const struct answer_draft *draft)
 {
-    static note_fn *const notes[] = {
-        unseen_change, unserved,       drifting_level, how_sure,
-        sampled_loss,  surge_apart,    other_cases,    worst_and_mildest_loss,
-        peak_floor,    ignored_change, tie_break};
+    static note_fn *const notes[] = {judged_anew,
+                                     unseen_change,
+                                     unserved,
+                                     drifting_level,
+                                     how_sure,
+                                     sampled_loss,
+                                     costlier_failure,
+                                     surge_apart,
+                                     other_cases,
+                                     dropped_copies,
+                                     worst_and_mildest_loss,
+                                     peak_floor,
+                                     ignored_change,
+                                     tie_break};
     const struct sentences given = draft->study->facts.notes;
     for (size_t i = 0; i < given.count; i++)
         add_note(draft->answer, given.items[i]);

@@ -101,7 +101,7 @@ bool beats(const struct study *study, const struct criterion *criterion, size_t 
     const double better = badness(criterion, a);
     const double worse = badness(criterion, b);
     return better < worse && difference_matters(criterion, sign * better, sign * worse) &&
-           (study->facts.is_exact ||
+           ((is_exact(study, a) && is_exact(study, b)) ||
             trials_differ(criterion, &criterion->cells[a], &criterion->cells[b], level));
 }
 
@@ -313,6 +313,11 @@ static void find_trade_off(const struct comparison *comparison, const struct stu
             log_ratio(c, c->cells[leader].figure, c->cells[rival].figure) >= NOTABLE_COST * gain) {
             ranking->cost = c;
             ranking->rival = rival;
+            for (size_t i = 0; i < ranking->leaders; i++)
+                ranking->cells[i] =
+                    ranking->cells[i] == leader ? ranking->cells[0] : ranking->cells[i];
+            ranking->cells[0] = leader;
+            ranking->leaders = 1;
             return;
         }
     }

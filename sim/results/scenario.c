@@ -146,7 +146,7 @@ static const char *method_in_words(struct study *study)
         trials = trials_of(&study->results.cells[i]) > trials ? trials_of(&study->results.cells[i])
                                                               : trials;
     if (trials == 1)
-        return study->facts.is_exact ? "exact, as nothing is random" : "one trial";
+        return is_exact(study, 0) ? "exact, as nothing is random" : "one trial";
     const struct short_text count = grouped(trials);
     if (study->limits.count == 0)
         return pool_printf(&study->pool, "mean of %s trials", count.text);

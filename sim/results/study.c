@@ -241,6 +241,27 @@ const struct criterion *find_criterion(const struct study *study, const struct m
     return NULL;
 }
 
+/* A cell that was asked for several trials runs only one if nothing in it is random. */
+bool is_exact(const struct study *study, size_t cell)
+{
+    const char *asked = study_setting(study, "trials");
+    return study->facts.is_exact ||
+           (trials_of(&study->results.cells[cell]) == 1 && asked && value_number(asked) > 1);
+}
+
+bool drops_copies(const struct study *study, size_t cell)
+{
+    const struct criterion *moved = find_criterion(study, &step_metrics[METRIC_MOVED]);
+    const struct result_cell *rows = &study->results.cells[cell];
+    if (!moved || !(moved->cells[cell].figure > 0) ||
+        !measures_with(rows, &step_metrics[METRIC_RECEIVERS]))
+        return false;
+    for (const struct summary_row *row = rows->rows; row < rows->rows + rows->row_count; row++)
+        if (row->mean > 0 && strcmp(row->metric, step_metrics[METRIC_RECEIVERS].name) == 0)
+            return false;
+    return true;
+}
+
 enum quantity_unit unit_of_metric(const struct study *study, const struct metric *metric)
 {
     return metric->in_demand_unit && study->facts.is_demand_in_bytes ? UNIT_BYTES : metric->unit;

@@ -70,6 +70,12 @@ const char *study_setting(const struct study *study, const char *path);
 /* The criterion on this metric, or NULL. */
 const struct criterion *find_criterion(const struct study *study, const struct metric *metric);
 
+/* Whether nothing in the cell is random, so that its one trial is all that there is to know. */
+bool is_exact(const struct study *study, size_t cell);
+
+/* Whether what counts as moved goes nowhere, because the nodes that stay have it all already. */
+bool drops_copies(const struct study *study, size_t cell);
+
 /* Some metrics are in the unit of the demand, which differs between runs. */
 enum quantity_unit unit_of_metric(const struct study *study, const struct metric *metric);
 

@@ -5,7 +5,13 @@
 
 enum { INTEGRATION_POINTS = 600 };
 #define DEVIATIONS_COVERED 8.0
-#define EULERS_CONSTANT 0.5772156649
+
+/*
+ * A peak is the worst of many values, and has a longer tail than a normal population. On 10 to 50
+ * trials of rings, the plain bound for 95% is too low in 17% to 30% of the runs, and this one in
+ * 5%.
+ */
+#define LONG_TAIL 1.4
 
 double binomial_tail(size_t successes, size_t trials, double chance)
 {
@@ -67,7 +73,6 @@ double tolerance_confidence(const double *values, size_t count, struct limit lim
         return limit_holds(limit, mean);
     const double room =
         (limit.metric->better == HIGHER_IS_BETTER ? -1 : 1) * (limit.threshold - mean);
-    const double of_gumbel = (-log(-log(share)) - EULERS_CONSTANT) * sqrt(6) / M_PI;
-    const double deviations = fmax(normal_quantile(share), is_skewed ? of_gumbel : -INFINITY);
+    const double deviations = normal_quantile(share) * (is_skewed && share > 0.5 ? LONG_TAIL : 1);
     return noncentral_t_below(room / sqrt(squares / (n - 1) / n), n - 1, deviations * sqrt(n));
 }

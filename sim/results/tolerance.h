@@ -16,8 +16,7 @@ double trials_to_show(double share);
 /*
  * The confidence with which a normal population has at least `share` of its values within the
  * limit, from two or more of them. It is 0.95 just where the one-sided tolerance bound meets it.
- * With `is_skewed`, the quantile lies as far out as it does for the worst of many values, which
- * follows Gumbel's distribution: 1.87 standard deviations for 95%, and not 1.64.
+ * With `is_skewed`, the bound lies further out, to allow for the long tail of a peak.
  */
 double tolerance_confidence(const double *values, size_t count, struct limit limit, double share,
                             bool is_skewed);

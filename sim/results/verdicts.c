@@ -111,11 +111,7 @@ static struct verdict judge(struct study *study, const struct criterion *criteri
     verdict.value = judged_quantile(criterion->metric, sorted, verdict.trials, confidence);
     verdict.passed = limit_holds(*criterion->limit, verdict.value);
 
-    /* A cell that was asked for several trials runs only one if nothing in it is random. */
-    const char *asked = study_setting(study, "trials");
-    const bool is_exact =
-        study->facts.is_exact || (own->trials == 1 && asked && value_number(asked) > 1);
-    if (!is_exact && !is_borne_out(&verdict, criterion->limit, sorted, confidence))
+    if (!is_exact(study, cell) && !is_borne_out(&verdict, criterion->limit, sorted, confidence))
         leave_unsettled(&verdict, FEW_TRIALS, "raise the trials");
     weigh_traffic(&verdict, study, criterion, &study->results.cells[cell]);
     return verdict;
@@ -193,7 +189,7 @@ bool draft_verdicts(const struct study *study, struct folder *folder, struct hs_
 {
     const struct result_reader *results = &study->results;
     const size_t limits = study->limits.count;
-    if (limits == 0)
+    if (limits == 0 || result_reader_has(results, VERDICTS_FILE))
         return true;
     struct table_writer writer = {folder_create(folder, VERDICTS_FILE, error),
                                   .format = FORMAT_CSV};
@@ -222,6 +218,34 @@ bool draft_verdicts(const struct study *study, struct folder *folder, struct hs_
         return folder_finish(folder, writer.out, error);
     fclose(writer.out);
     return false;
+}
+
+struct stored_verdicts {
+    const struct study *study;
+    bool differ;
+};
+
+static bool take_verdict(void *context, size_t cell, const char *const *texts,
+                         struct hs_error *error)
+{
+    (void)error;
+    struct stored_verdicts *stored = context;
+    const struct limits *limits = &stored->study->limits;
+    const struct limit *limit = find_limit(limits, texts[0]);
+    stored->differ |=
+        limit && verdict_on(stored->study, cell, (size_t)(limit - limits->items))->passed !=
+                     (*texts[1] == 'y');
+    return true;
+}
+
+bool differs_from_stored_verdicts(struct study *study)
+{
+    struct stored_verdicts stored = {study, .differ = false};
+    if (result_reader_has(&study->results, VERDICTS_FILE))
+        study->pool.failed |= !result_reader_scan(&study->results, VERDICTS_FILE,
+                                                  (const char *const[]){"limit", "passed", NULL},
+                                                  take_verdict, &stored, study->pool.error);
+    return stored.differ;
 }
 
 static bool take_limit(void *context, size_t cell, const char *const *texts, struct hs_error *error)

@@ -42,7 +42,10 @@ const struct verdict *unsettled_verdict(const struct study *study, size_t cell);
 /* "held in 19 of 20 trials", with the remedy if there is one. */
 const char *verdict_reason(const struct study *study, const struct verdict *verdict);
 
-/* Drafts the file, if there are limits. */
+/* Whether the folder has the file already, and any verdict there is not today's. */
+bool differs_from_stored_verdicts(struct study *study);
+
+/* Drafts the file if there are limits, unless the folder has it: stored figures never change. */
 bool draft_verdicts(const struct study *study, struct folder *folder, struct hs_error *error);
 
 /* The limits of a folder that a command filled, which only this file has. */

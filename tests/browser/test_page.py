@@ -32,14 +32,21 @@ def each(browser, selector, expression):
     return browser.value(f"[...document.querySelectorAll('{selector}')].map(e => {expression})")
 
 
-@pytest.mark.parametrize("width", [1366, 360])
+@pytest.mark.parametrize("width", [1280, 390])
 def test_the_page_fits_and_every_chart_shows(browser, report, width):
     browser.open(report, width)
-    assert each(browser, "details", "e.open") == [False]
+    assert not any(each(browser, "details", "e.open"))
     each(browser, "summary", "e.click()")
     assert browser.value("document.documentElement.scrollWidth") == width
-    assert each(browser, "img", "e.naturalWidth > 0 && e.height > 100 && e.width") == (
-        [min(width, 62 * 16)] * len(list(report.parent.glob("*.svg"))))
+    charts = each(browser, "img", "e.naturalWidth > 0 && e.height > 100 && e.width")
+    assert 1 < len(charts) <= 4 and min(charts) >= min(width, 700)
+
+
+def test_the_answer_is_on_the_first_screen(browser, report):
+    browser.open(report, 1280, 720)
+    bottoms = each(browser, ".headline, .answer table, .answer img",
+                   "e.getBoundingClientRect().bottom")
+    assert len(bottoms) == 3 and max(bottoms) <= 720
 
 
 def test_the_page_loads_nothing_and_shows_text_as_typed(browser, report):
@@ -48,7 +55,7 @@ def test_the_page_loads_nothing_and_shows_text_as_typed(browser, report):
     assert [url for url in fetched if not url.startswith("data:")] == [report.as_uri()]
     assert browser.value("document.scripts.length") == 0
     assert each(browser, "h1", "e.innerText") == [TITLE]
-    assert NAMES[1] in each(browser, "img", "e.alt")[0]
+    assert NAMES[1] in each(browser, ".muted", "e.innerText")[0]
 
 
 def test_nothing_is_cut_off_in_print(browser, report):

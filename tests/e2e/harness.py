@@ -14,11 +14,12 @@ SANITIZERS = {name: "exitcode=99" for name in ("ASAN_OPTIONS", "UBSAN_OPTIONS", 
 
 
 def hashsim(*arguments, stdin="", status=0, env=None):
+    """With None for `status`, the limits may be met or not."""
     done = subprocess.run([BINARY, *map(str, arguments)], input=stdin.encode(), timeout=300,
                           capture_output=True, env={**os.environ, **SANITIZERS, **(env or {})})
     done.stdout = done.stdout.decode(errors="surrogateescape")
     done.stderr = done.stderr.decode(errors="replace")
-    assert done.returncode == status, done.stderr
+    assert done.returncode in ((0, 3) if status is None else (status,)), done.stderr
     return done
 
 

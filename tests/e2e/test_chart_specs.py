@@ -67,9 +67,7 @@ def test_an_experiments_chart_is_drawn_as_asked_and_leads_the_report():
         drawn(out / "tail.svg"))
     assert (out / "tail.png").read_bytes().startswith(b"\x89PNG")
     for page, image in [("report.html", "<img"), ("report.md", "![")]:
-        lead, _, folded = (out / page).read_text().partition("<details>")
-        assert lead.count(image) == 1 and "Our peak" in lead
-        assert folded.partition("</details>")[0].count(image) == len(contents(out, "*.png")) - 1
+        assert "Our peak" in (out / page).read_text().split(image)[2][:20]
 
 
 def test_plot_adds_one_chart_whose_data_are_the_summarys():
@@ -189,7 +187,7 @@ def test_names_say_only_what_differs_and_a_scheme_keeps_its_colour():
     run("schemes: ['vnodes:points=9,hash=md5', 'vnodes:points=99,hash=md5', "
         "'vnodes:points=200,hash=md5,as=Today']\nnodes: 4\nkeys: 0\nevents: [join: 1]")
     export()
-    names = {"9 virtual nodes", "99 virtual nodes", "Today"}
+    names = {"vnodes (9 virtual nodes, hash md5)", "vnodes (99 virtual nodes, hash md5)", "Today"}
     assert names <= set(words("peak-space")) and names <= set(words("peak-space-by-step"))
     assert sum("hash=md5" in text for text in words("peak-space")) == 1
     of_lines = re.findall(r"'#(\w+)'.* title '(.*)'", Path("out/peak-space-by-step.gp").read_text())
@@ -223,23 +221,20 @@ def test_a_timeline_is_the_mean_of_the_trials_and_its_events_stay_on_the_axis():
               for trial in (0, 1)]
     assert [row[1:] for row in blocks("origin-timeline")["modulo"]] == [
         [statistics.mean(both), min(both), max(both)] for both in zip(*origin)]
-    worst = re.search(r"([\d.]+)/s with modulo", words("origin-timeline")[0])[1]
-    assert float(worst) == pytest.approx(statistics.mean(map(max, origin)), abs=0.5)
     script = (out / "origin-timeline.gp").read_text()
     assert len(re.findall(r"set arrow from first \S+ graph 1.000", script)) == 60
-    assert "flap node-1 (60 steps)" in words("origin-timeline")
+    assert "flap (60 steps)" in words("origin-timeline")
 
 
-def test_limits_are_lines_and_titles_give_the_verdict():
+def test_limits_are_lines_and_only_the_answer_gives_a_verdict():
     out = run("schemes: [vnodes: {points: [1, 3, 2000, 4000]}]\nnodes: 8\nkeys: 0\ntrials: 20\n"
               "limits: {peak: 1.15}")
     assert [row["passed"] for row in read(out / "verdicts.csv")] == ["no", "no", "yes", "yes"]
     export()
     assert "1.15 with lines" in (out / "peak-space.gp").read_text()
-    assert words("peak-space")[0].endswith("within the limit of 1.15× from 2000 virtual nodes")
+    assert words("peak-space")[0] == "Peak load by virtual nodes"
+    assert any(text.startswith("✓ 2,000 virtual nodes") for text in words("answer"))
     assert not any("limit" in text for text in words("cv-space"))
-    export("--y", "peak", *(f"--where=points={points}" for points in [1, 3, 2000]))
-    assert words("peak")[0].endswith("within the limit of 1.15× at 2000 virtual nodes")
 
 
 def test_each_loss_is_ranked_and_the_worst_is_pictured():
@@ -307,13 +302,13 @@ def test_a_yardstick_names_the_line_that_it_does_not_bind():
     run("schemes: [jump, 'bounded:by=requests']\nnodes: 20\nkeys: 200\n"
         "popularity: {zipf: [0.5, 1, 1.5]}")
     export()
-    assert any("does not apply to bounded:by=requests." in text for text in words("peak-requests"))
+    assert any("does not apply to bounded (by requests)." in text for text in words("peak-requests"))
 
 
 def test_a_charts_limit_is_read_in_its_metrics_unit():
     run(TRAFFIC + "schemes: [ring, vnodes]\nevents: [{at: 20s, join: 1}]")
     for metric, limit, legend, value in [("origin", "70/s", "limit 70/s", "70"),
-                                         ("recovery_seconds", "2m", "limit 120 s", "120")]:
+                                         ("recovery_seconds", "2m", "limit 2 min", "120")]:
         export("--y", metric, "--limit", limit)
         assert legend in words(metric)
         assert f"from first {value}, graph 0" in Path("out", f"{metric}.gp").read_text()
@@ -329,10 +324,10 @@ def test_bars_of_schemes_keep_their_colours_when_they_have_series():
     assert len(set(both.values())) == 4
 
 
-def test_a_title_names_the_scheme_that_never_recovers():
+def test_a_bar_says_that_a_scheme_never_recovers():
     run("schemes: [modulo, jump]\nnodes: 30\nkeys: 20000\n"
         "traffic: {rate: 5000, duration: 14s, warmup: 40s, cache: 20000}\n"
         "events: [{at: 4s, join: 1}]")
     assert only(read("out/summary.csv"), scheme="modulo", metric="recovery_seconds")["mean"] == ""
     export()
-    assert "not within the run with modulo" in " ".join(words("recovery_seconds-traffic")[:2])
+    assert "not within the run" in words("recovery_seconds-traffic")

@@ -4,6 +4,7 @@ from pathlib import Path
 
 import pytest
 
+from answers import shows
 from harness import hashsim, only, read, table, write
 
 WEIGHTS = [1, 1, 1, 2, 2, 2, 4, 1]
@@ -20,8 +21,9 @@ def pull_request():
 
 
 def markdown_rows(text):
+    """The rows of the last table."""
     header, rule, *rows = [re.split(r"(?<!\\)\|", line)[1:-1]
-                           for line in text.splitlines() if line.startswith("|")]
+                           for line in re.findall(r"(?:^\|.*\n)+", text, re.M)[-1].splitlines()]
     assert all(re.fullmatch(" ---:? ", cell) for cell in rule) and len(rule) == len(header)
     return [dict(zip(map(str.strip, header), map(str.strip, row), strict=True)) for row in rows]
 
@@ -46,14 +48,21 @@ def test_the_comment_has_before_after_the_change_and_the_limit_that_failed():
                    "--out", "pr", "--no-plots", status=3)
     moved = float(only(table(*pull_request()), measure="keys")["moved"])
     assert done.stdout.startswith("### Key placement: a limit failed\n")
-    assert f"from {peak_of('old.conf'):.2f} to {peak_of('new.conf'):.2f} times" in done.stdout
+    assert shows(done.stdout.splitlines()[2], moved) and "\n| ✗ | nginx |" in done.stdout
     assert "- 1 server was added: 10.0.0.19:8080.\n" in done.stdout
-    failure = f"nginx moves {moved:.2%} of the keys, which is more than --max-moved 5%"
-    assert f"- **Failed:** {failure}" in done.stdout and failure in done.stderr
-    assert re.search("- Passed: .* within --max-peak 1.3", done.stdout)
-    assert only(markdown_rows(done.stdout), measure="keys")["moved"] == f"{moved:.2%}"
+    assert shows(done.stderr, moved) and "--max-moved 5%" in done.stderr
+    assert "--max-peak" not in done.stderr
+    row = only(markdown_rows(done.stdout), measure="keys")
+    assert shows(row["moved"], moved) and shows(row["peak_before"], peak_of("old.conf"))
+    assert shows(row["peak_after"], peak_of("new.conf"))
     assert [(row["limit"], row["threshold"], row["passed"]) for row in read("pr/verdicts.csv")] == [
         ("moved", "0.05", "no"), ("peak", "1.3", "yes")]
+
+
+def test_the_plain_table_has_the_verdict_too():
+    for limit, status, mark in (("5%", 3, "fail"), ("15%", 0, "pass")):
+        done = hashsim(*pull_request(), "--max-moved", limit, status=status, env={"LC_ALL": "C"})
+        assert f"\n{mark}  nginx " in done.stdout
 
 
 def test_max_peak_of_diff_bounds_the_peak_after_the_change():
@@ -78,7 +87,7 @@ def test_a_figure_just_over_its_limit_is_not_rounded_onto_it():
     limit = round(peak_of("old.conf") - 0.00006, 4)
     message = hashsim("balance", "--nodes", "old.conf", "--keys", 100000, "--max-peak", limit,
                       status=3).stderr
-    assert float(re.search(r"peaks at ([\d.]+)", message)[1]) > limit
+    assert float(re.search(r"peak load ([\d.]+)", message)[1]) > limit
 
 
 @pytest.mark.parametrize("after, more, sentence", [
@@ -94,14 +103,15 @@ def test_each_kind_of_change_is_named(after, more, sentence):
     comment = hashsim("diff", "--scheme", "vnodes", "--nodes", before, "--keys", 100, *more, "--to",
                       write("after.csv", f"name,weight,zone\n{after}\n"),
                       "--format=markdown").stdout
-    assert re.findall("^- (.*)", comment, re.M) == [sentence]
+    assert re.findall("^- (.*)", comment.partition("What changed")[2], re.M) == [sentence]
+    assert ("--capacity" in comment) == ("weights" in sentence)
 
 
 def test_summary_has_a_row_for_each_scheme_and_measure():
     upstream("old.conf", WEIGHTS)
     rows = table("balance", "--summary", "--nodes", "old.conf", "--keys", 100000,
                  "--scheme", "nginx", "--scheme", "vnodes")
-    assert list(rows[0]) == ["scheme", "measure", "cv", "peak", "low", "noise"]
+    assert list(rows[0]) == ["scheme", "measure", "cv", "peak", "low", "noise", "floor"]
     assert [(row["scheme"], row["measure"]) for row in rows] == [
         (scheme, measure) for scheme in ("nginx", "vnodes") for measure in ("space", "keys")]
     assert float(rows[1]["peak"]) == pytest.approx(peak_of("old.conf"))
@@ -123,6 +133,5 @@ def test_names_stay_text_in_markdown():
     assert not re.search(r"<|@|a\|b", text) and "a\\|b" in text
     text = hashsim("balance", "--scheme", "ring", "--nodes", "```,b", "--keys", 99,
                    "--format", "markdown").stdout
-    fences = re.findall("^`{3,}$", text, re.M)
-    assert len(fences) == 2 and fences[0] not in text.split(f"\n{fences[0]}\n")[1]
+    assert "\`\`\`" in text and "```" not in text
     assert not list(Path().iterdir())

@@ -1,12 +1,10 @@
-"""The reports, their findings, and the files behind the pictures."""
+"""The reports, and the files behind the pictures."""
 import base64
 import collections
 import json
-import math
 import os
 import re
 import shlex
-import statistics
 import struct
 from html.parser import HTMLParser
 from pathlib import Path
@@ -14,7 +12,8 @@ from xml.etree import ElementTree
 
 import pytest
 
-from harness import contents, hashsim, only, parse, read, run, table, where, write
+from answers import answer, svg_texts
+from harness import contents, hashsim, parse, read, run, table, where, write
 
 JOIN = "title: Why?\nschemes: [modulo, vnodes]\nnodes: 10\nkeys: 20000\nevents: [join: 1]\n"
 ODD = "`touch x` \"q\" 'r' <b>&amp; _a_ ^b @c *d* [e](f) | \\ $g$"
@@ -37,77 +36,58 @@ class Page(HTMLParser):
         return [attributes[attribute] for name, attributes in self.tags if name == tag]
 
 
-def findings(out):
-    return Page(f"{out}/report.html").texts["li"]
-
-
-def test_a_run_leaves_a_whole_report_and_prints_its_findings():
-    printed = hashsim("run", write("e.yaml", JOIN), "--out", "out").stdout
+def test_a_report_has_the_answer_a_few_charts_and_the_method():
+    run(JOIN + "charts: [{name: mine, y: low}]", plots=True)
     page, markdown = Page("out/report.html"), Path("out/report.md").read_text()
-    assert page.texts["h1"] == ["Why?"]
-    assert page.texts["h2"] == ["Findings", "Schemes side by side", "Charts", "Method"]
+    assert page.texts["h1"] == ["Why?"] and page.texts["h2"] == ["More charts", "Method"]
     assert re.findall("^## (.*)", markdown, re.M) == page.texts["h2"]
+    assert page.texts["p"][:2] == [answer("out")["headline"], answer("out")["scenario"]]
 
-    moved = {row["scheme"]: f"{float(row['mean']):.1%}"
-             for row in where(read("out/summary.csv"), measure="keys", metric="moved")}
-    sentence = (f"vnodes does best: it moves {moved['vnodes']} of the keys (the ideal is 9.1%), "
-                f"against {moved['modulo']} for modulo.")
-    assert all(sentence in text for text in (findings("out")[0], markdown, printed))
-
-    embedded = {base64.b64decode(source.split(",")[1]) for source in page.values("img", "src")}
-    assert embedded == set(contents("out", "*.svg").values())
-    assert set(re.findall(r"\]\((.*\.png)\)", markdown)) == set(contents("out", "*.png"))
-    assert {"ring-arcs.png", "flows-keys.png", "loads-keys.png"} <= set(contents("out", "*.png"))
-    assert len(page.texts["figcaption"]) >= len(embedded) == len(page.values("a", "href"))
+    shown = re.findall(r"\]\((.*)\.png\)", markdown)
+    assert shown == ["answer", "mine", "loads-keys"]
+    assert [base64.b64decode(source.split(",")[1]) for source in page.values("img", "src")] == [
+        Path("out", f"{name}.svg").read_bytes() for name in shown]
+    assert {"ring-arcs.png", "flows-keys.png", "cv-keys.png"} <= set(contents("out", "*.png"))
     assert all(Path("out", link).exists() for link in page.values("a", "href"))
     assert not {"script", "link"} & {tag for tag, _ in page.tags}
+    fewer = run(JOIN + "charts: [{name: mine, y: low}]\ndraw: report", out="fewer", plots=True)
+    assert set(contents(fewer, "*.png")) == {f"{name}.png" for name in shown}
 
     assert hashsim("--version").stdout.strip() in markdown
     first = contents("out")
     os.chdir("out")
-    hashsim(*shlex.split(page.texts["pre"][-1])[1:], "--no-plots")
+    hashsim(*shlex.split(page.texts["pre"][0])[1:], "--no-plots")
     assert contents("again") == first
 
 
-def test_a_winner_is_named_just_when_the_paired_trials_bear_it_out():
-    """The report makes two comparisons, of the peak and the cv, so each is at the 2.5% level."""
-    verdicts = set()
-    for seed in range(30):
-        out = run("schemes: [vnodes: {points: [40, 80]}]\nnodes: 8\nkeys: 0", "--seed", seed)
-        a, b = ([float(row["peak"]) for row in where(read(out / "balance.csv"), points=points)]
-                for points in (40, 80))
-        gaps = [x - y for x, y in zip(a, b)]
-        t = abs(statistics.mean(gaps)) / statistics.stdev(gaps) * math.sqrt(10)
-        matters = abs(statistics.mean(gaps)) > 0.02 * max(statistics.mean(a), statistics.mean(b))
-        [text] = [text for text in findings(out) if "peaks at" in text]
-        winner = f"{80 if statistics.mean(gaps) > 0 else 40} virtual nodes does best"
-        assert (winner in text) == ("best" in text) == (t > 2.685011 and matters)
-        assert ("no significant difference" in text) == (t < 2.262157)
-        verdicts.add(winner in text)
-    assert verdicts == {True, False}
+def test_a_chart_of_the_users_may_be_called_answer():
+    out = run(JOIN + "charts: [{name: answer, y: low, title: Mine}]", plots=True)
+    assert "Mine" in svg_texts(out / "answer.svg")
 
 
-def test_one_trial_or_equal_schemes_name_no_winner():
-    assert not any("best" in text for text in findings(run(JOIN + "trials: 1")))
-    same = run(JOIN.replace("modulo", '"vnodes:search=binary"'))
-    assert "no significant difference" in findings(same)[0]
-    assert not any("best" in text for text in findings(same))
+def test_the_loads_of_many_nodes_are_a_sorted_curve():
+    out = run("schemes: [ring, jump]\nnodes: 60\nkeys: 0\ntrials: 1")
+    hashsim("plot", out, "--image", "gp")
+    curve = Path(out, "loads-space.dat").read_text().split("\n\n\n")[0].splitlines()[2:]
+    assert [float(line.split()[1]) for line in curve] == pytest.approx(sorted(
+        (60 * float(row["space"]) for row in where(read(out / "loads.csv"), scheme="ring")),
+        reverse=True))
 
 
-def test_a_scheme_that_ignores_a_change_is_no_winner():
-    out = run("schemes: [jump, vnodes]\nnodes: 4\nkeys: 999\nevents: [{reweight: last, weight: 2}]")
-    assert "jump ignored the change" in findings(out)[0]
-    assert not any("jump does best" in text for text in findings(out))
+def test_lines_that_coincide_are_one_with_a_joint_name():
+    out = run("schemes: [jump, rendezvous, modulo]\nnodes: [4, 8, 16]\nkeys: 0\n"
+              "events: [join: 1]\ndraw: report", plots=True)
+    assert {"jump, rendezvous", "modulo"} <= set(svg_texts(out / "answer.svg"))
 
 
-def test_traffic_is_compared_by_its_own_trials():
-    out = run("schemes: [modulo, vnodes]\nnodes: 5\nkeys: 2000\ntrials: 4\n"
-              "traffic: {rate: 2000, duration: 6s, warmup: 4s, cache: 380}\n"
-              "events: [{at: 2s, join: 1}]")
-    assert "vnodes does best here too: it hits on" in " ".join(findings(out))
-    rates = [float(row["hit_rate"]) for row in where(read(out / "traffic.csv"), scheme="modulo")]
-    assert statistics.mean(rates) == pytest.approx(
-        float(only(read(out / "summary.csv"), scheme="modulo", metric="hit_rate")["mean"]))
+def test_the_chart_has_the_judged_values_and_whole_names():
+    plans = {f"{word}-the-old-hosts-first-and-only-then-add-the-new-ones-in-us-east-1": [
+        {"join": count}] for word, count in (("remove", 1), ("replace", 3))}
+    out = run(json.dumps({"schemes": "ring", "nodes": 6, "keys": 0, "plans": plans,
+                          "limits": {"moved": "45%"}, "draw": "report"}), plots=True)
+    drawn = "".join(svg_texts(out / "answer.svg"))
+    assert "…" not in drawn and all(name in drawn for name in plans)
+    assert all(f"{float(row['value']):.1%}" in drawn for row in read(out / "verdicts.csv"))
 
 
 def test_users_text_stays_text():
@@ -115,7 +95,8 @@ def test_users_text_stays_text():
     out = run(json.dumps({"title": title, "schemes": "vnodes:points=4", "keys": 99, "trials": 1,
                           "nodes": {"names": names}, "events": [{"fail": names[1]}]}), plots=True)
     page = Page(out / "report.html")
-    assert page.texts["h1"] == [title] and f"fail {names[1]}" in page.texts["li"][0]
+    assert page.texts["h1"] == [title] and f"{names[1]} fails" in page.texts["p"][1]
+    assert answer(out)["question"] == title
     heading = (out / "report.md").read_text().splitlines()[0][2:]
     assert not re.search(r"[`*_\[\]<>|^@$]", re.sub(r"\\.|<br>", "", heading))
     plain = re.sub(r"\\(.)", r"\1", heading).replace("<br>", "\n")
@@ -131,9 +112,11 @@ def test_users_text_stays_text():
 
 def test_several_experiments_get_an_index_that_replaces_no_foreign_file():
     files = [write(f"{name}.yaml", JOIN) for name in ("a b#", "c")]
-    assert hashsim("run", *files, "--no-plots").stdout.endswith(" results/index.html\n")
-    assert Page("results/index.html").values("a", "href") == [
-        "a%20b%23/report.html", "c/report.html"]
+    assert " results/index.html\n" in hashsim("run", *files, "--set", "draw=report").stdout
+    page = Page("results/index.html")
+    assert page.values("a", "href") == ["a%20b%23/report.html", "c/report.html"]
+    assert page.values("img", "src") == ["a%20b%23/answer.svg", "c/answer.svg"]
+    assert page.texts["p"] == [answer("results/c")["headline"]] * 2
     write("mine/index.html", "mine")
     assert "no index page" in hashsim("run", *files, "--no-plots", "--out", "mine").stderr
     assert Path("mine/index.html").read_text() == "mine"
@@ -141,7 +124,7 @@ def test_several_experiments_get_an_index_that_replaces_no_foreign_file():
 
 @pytest.mark.parametrize("command, text", [
     (["balance", "--scheme", "vnodes:points=2", "--nodes", "it's,b c"], "the luck of the ring"),
-    (["diff", "--scheme", "jump", "--nodes", "3", "--to", "4"], "(the ideal is 25%)")])
+    (["diff", "--scheme", "jump", "--nodes", "3", "--to", "4"], "1 server was added")])
 def test_balance_and_diff_leave_a_report_too(command, text):
     command = [*command, "--keys", "1000"]
     assert hashsim(*command, "--out", "out").stdout == hashsim(*command).stdout

@@ -1,10 +1,10 @@
-"""An experiment's limits: verdicts.csv, the exit status, and the finding that answers."""
-import re
+"""An experiment's limits: verdicts.csv, the exit status, and what the answer makes of them."""
+import math
 from pathlib import Path
 
 import pytest
 
-from briefing import by_trial, figure, findings, first_sentence, is_rounding_of, quantile
+from answers import answer, by_trial, figures, names, quantile, shows
 from harness import contents, hashsim, only, read, run, where, write
 
 SWEEP = "schemes: [vnodes: {points: [10, 400, 50, 150]}]\nnodes: 8\nkeys: 0\ntrials: 40\n"
@@ -24,7 +24,9 @@ def test_the_value_is_a_quantile_of_each_trials_worst_step(more, measure):
               "events: [fail: random, join: 2]\n"
               "limits: {peak: 9, moved: 90%, low: 0.01, confidence: 0.8}")
     rows = read(out / "verdicts.csv")
-    assert list(rows[0]) == ["scheme", "nodes", "limit", "threshold", "value", "passed"]
+    assert list(rows[0]) == ["scheme", "nodes", "limit", "threshold", "value", "passed", "settled",
+                             "reason", "measure"]
+    assert {row["measure"] for row in rows} == {measure}
     assert [(row["limit"], row["threshold"], row["passed"]) for row in rows] == [
         ("peak", "9", "yes"), ("moved", "0.9", "yes"), ("low", "0.01", "yes")]
     for file, limit, worst, share in [("balance", "peak", max, 0.8), ("balance", "low", min, 0.2),
@@ -48,15 +50,14 @@ def test_a_hit_rate_that_never_comes_back_breaks_a_limit_on_recovery():
     out = run(TRAFFIC.replace("join: 1", "fail: first").replace("cache: 600", "cache: 500") +
               "limits: {recovery_seconds: 1h}", status=3)
     assert {row["passed"] for row in read(out / "verdicts.csv")} == {"no"}
-    assert "has not recovered when the run ends" in first_sentence(out)
+    assert set(figures(out, "recovery_seconds").values()) == {None}
 
 
 def test_a_plan_without_events_moves_nothing():
     out = run("schemes: ring\nnodes: 4\nkeys: 0\nplans: {wait: [], grow: [join: 4]}\n"
               "limits: {moved: 1%}")
     assert value(out, plan="wait") == 0
-    assert first_sentence(out).startswith(
-        "Plan wait keeps the hash space moved under 1%, and plan grow does not: plan wait moves 0%")
+    assert names(out, passed=True) == ["wait"]
 
 
 def test_the_answer_is_the_least_costly_that_passes():
@@ -64,21 +65,18 @@ def test_the_answer_is_the_least_costly_that_passes():
     peak = {points: quantile(by_trial(where(read(out / "balance.csv"), points=points), "peak", max),
                              0.95) for points in (10, 50, 150, 400)}
     assert peak[50] > 1.25 > peak[150]
-    assert first_sentence(out) == (
-        "150 virtual nodes is the fewest tried that keeps the peak load under 1.25.")
-    assert is_rounding_of(figure("It peaks at {}", findings(out)[0]), peak[150])
-    assert is_rounding_of(figure("against {} for 50 virtual", findings(out)[0]), peak[50])
+    assert names(out, chosen=True) == ["150 virtual nodes"]
+    assert list(figures(out, "peak").values()) == pytest.approx(
+        [peak[points] for points in (150, 400, 50, 10)])
 
 
 def test_if_none_passes_all_is_written_and_the_closest_is_named():
     done = hashsim("run", write("e.yaml", SWEEP + "limits: {peak: 1.05}"), "--out", "out",
                    "--no-plots", status=3)
     assert "verdicts.csv" in done.stderr and Path("out/report.md").exists()
-    answer, closest = first_sentence("out"), value(Path("out"), points=400)
-    assert answer.startswith("None of the 4 tried keeps the peak load under 1.05: the closest is "
-                             "400 virtual nodes") and answer in done.stdout
-    assert is_rounding_of(figure("peaks at {}", answer), closest)
-    assert is_rounding_of(figure("{} over the limit", answer), closest - 1.05)
+    assert answer("out")["status"] == "fail" and names("out", chosen=True) == []
+    assert names("out")[0] == "400 virtual nodes"
+    assert shows(answer("out")["headline"], value(Path("out"), points=400))
 
 
 def test_one_cell_must_meet_all_the_limits():
@@ -94,32 +92,27 @@ def test_on_given_names_a_costlier_setting_that_fails_is_pointed_out():
     passed = {int(row["points"]): float(row["peak"]) <= 1.15 for row in read(out / "balance.csv")}
     fewest = min(points for points in passed if passed[points])
     later = [points for points in passed if points > fewest and not passed[points]]
-    assert first_sentence(out).startswith(f"{fewest} virtual nodes is the fewest")
-    assert f"not safe: {later[0]} virtual nodes" in findings(out)[0]
-    assert not any("too few" in text for text in findings(out))
+    assert names(out, chosen=True) == [f"{fewest} virtual nodes"]
+    assert any(f"with {points} virtual" in answer(out)["notes"][0] for points in later)
 
 
 def test_each_size_of_cluster_gets_its_own_answer():
     out = run(SWEEP.replace("nodes: 8", "nodes: [2, 8]") + "limits: {peak: 1.25}")
-    assert [re.match(r"With (\d+) nodes, (\d+) virtual nodes is the fewest", text).groups()
-            for text in findings(out)[:2]] == [("2", "50"), ("8", "150")]
+    assert set(names(out, chosen=True)) == {"50 virtual nodes, 2 nodes",
+                                            "150 virtual nodes, 8 nodes"}
 
 
-def test_where_no_way_is_cheaper_the_range_that_passes_is_given():
+def test_of_circumstances_none_is_chosen():
     out = run("schemes: jump\nnodes: 10\nkeys: 2000\npopularity: {zipf: [0, 0.2, 0.4, 1.5]}\n"
               "limits: {peak: 1.5}")
-    answer = first_sentence(out)
-    assert answer.startswith("Zipf 0 to 0.4 keeps the peak load under 1.5; with Zipf 1.5 it peaks")
-    assert is_rounding_of(figure("{} over the limit", answer),
-                          value(out, **{"popularity.zipf": 1.5}) - 1.5)
+    assert names(out, passed=False) == ["Zipf 1.5"] and names(out, chosen=True) == []
 
 
-def test_a_cell_that_breaks_a_limit_is_never_called_the_best():
+def test_a_cell_that_breaks_a_limit_is_never_the_best():
     out = run("schemes: [modulo, vnodes]\nnodes: 8\nkeys: 9000\nevents: [join: 1]\n"
               "limits: {moved: 20%, confidence: 0.9}")
-    [peak] = [text for text in findings(out) if "peaks at" in text]
-    assert re.search("vnodes peaks at .* for modulo, which breaks a limit", peak)
-    assert not any("modulo does best" in text for text in findings(out))
+    assert figures(out, "peak")["modulo"] < figures(out, "peak")["vnodes"]
+    assert names(out) == ["vnodes", "modulo"] and names(out, chosen=True) == ["vnodes"]
 
 
 def test_remapping_leaves_nothing_unserved():
@@ -128,14 +121,114 @@ def test_remapping_leaves_nothing_unserved():
     assert [row["passed"] for row in read(out / "verdicts.csv")] == ["no", "yes"]
 
 
-@pytest.mark.parametrize("trials, confidence, needed", [
-    (19, 0.95, 20), (20, 0.95, None), (1, 0.9, 10), (10, 0.9, None), (99, 0.99, 100)])
-def test_too_few_trials_are_pointed_out(trials, confidence, needed):
-    out = run(f"schemes: ring\nnodes: 3\nkeys: 0\ntrials: {trials}\n"
-              f"limits: {{peak: 3, confidence: {confidence}}}")
-    assert re.findall(r"too few .* Set trials to (\d+)", " ".join(findings(out)[:2])) == (
-        [str(needed)] if needed else [])
+# Costs add up, and what was not seen has not passed
 
+def test_losses_add_up_over_the_steps():
+    """Five of ten nodes hold both copies of a key with the chance C(5, 2) / C(10, 2)."""
+    events = ", ".join(f"fail: node-{i}" for i in range(5))
+    out = run("schemes: vnodes:points=2000\nnodes: 10\nkeys: 0\nreplicas: 2\non_failure: hold\n"
+              f"trials: 1\nevents: [{events}]\nlimits: {{lost: 12%}}", status=3)
+    assert max(float(row["lost"]) for row in read(out / "movement.csv")) < 0.12
+    assert value(out) == pytest.approx(10 / 45, abs=4 * math.sqrt(0.22 * 0.78 * 2 / 20000))
+
+
+@pytest.mark.parametrize("limit, metric", [("seconds: 1h", "seconds"), ("bytes: 1TB", "bytes")])
+def test_copying_adds_up_and_a_what_if_comes_on_top(limit, metric):
+    out = run("schemes: vnodes\nnodes: 4\nkeys: 900\ntrials: 1\ntransfer: {size: 1MB, rate: 1MB}\n"
+              f"events: [join: 1, join: 1, fail: each]\nlimits: {{{limit}, moved: 50%}}")
+    steps = [float(row[metric]) for row in where(read(out / "movement.csv"), measure="keys")]
+    assert value(out, limit=metric) == pytest.approx(sum(steps[:2]) + max(steps[2:]))
+    assert value(out, limit="moved") == max(
+        float(row["moved"]) for row in where(read(out / "movement.csv"), measure="keys"))
+    assert "in one step" in answer(out)["columns"][1]["heading"]
+
+
+@pytest.mark.parametrize("scheme, measure, notes", [("vnodes", "space", 0),
+                                                    ("rendezvous", "keys", 1)])
+def test_a_chance_of_loss_does_not_shrink_with_the_keys(scheme, measure, notes):
+    """Three of 30 nodes hold some arc together almost surely, but hardly one of five keys."""
+    out = run(f"schemes: {scheme}\nnodes: 30\nkeys: 5\nreplicas: 3\ntrials: 9\n"
+              "events: [{fail: random, count: 3}]\nlimits: {any_lost: 0}", status=3 - 3 * notes)
+    assert only(read(out / "verdicts.csv"))["measure"] == measure
+    assert sum("sample" in note for note in answer(out)["notes"]) == notes
+
+
+@pytest.mark.parametrize("setting, event, needed", [
+    ("damping: 20s", "fail: first", 15), ("propagation: 30s", "join: 1", 25)])
+def test_a_change_that_the_run_did_not_see_meets_no_limit(setting, event, needed):
+    text = (f"schemes: modulo\nnodes: 4\nkeys: 500\ntrials: 3\n{setting}\n"
+            f"events: [{{at: 4s, {event}}}]\nlimits: {{origin: 5000}}\n"
+            "traffic: {rate: 200, warmup: 9s, cache: 600, duration: ")
+    out = run(text + "9s}", status=3)
+    verdict = only(read(out / "verdicts.csv"))
+    assert float(verdict["value"]) < 5000 and verdict["passed"] == verdict["settled"] == "no"
+    assert any(shows(answer(out)["headline"], seconds) for seconds in (needed, needed + 1))
+    assert answer(run(text + f"{9 + needed + 2}s}}"))["status"] == "pass"
+
+
+def test_a_yes_on_losing_a_node_says_what_is_unserved():
+    out = run("schemes: ring\nnodes: {names: [a, b, c]}\nkeys: 0\non_failure: hold\n"
+              "events: [fail: each]\nlimits: {peak_vs_start: 9}")
+    assert shows(answer(out)["headline"], max(
+        float(row["space"]) for row in where(read(out / "loads.csv"), step=0)))
+
+
+# How sure
+
+def settled(out):
+    [verdict] = read(out / "verdicts.csv")
+    assert answer(out)["settled"] == verdict["settled"] and answer(out)["reason"]
+    return verdict["settled"] == "yes"
+
+
+@pytest.mark.parametrize("trials, expected", [(20, False), (58, False), (59, True)])
+def test_a_pass_on_a_yes_or_no_metric_takes_59_clean_trials(trials, expected):
+    out = run(f"schemes: ring\nnodes: 5\nkeys: 0\nreplicas: 2\ntrials: {trials}\n"
+              "events: [fail: random]\nlimits: {any_lost: 0}")
+    assert settled(out) == expected
+    assert f"held in {trials} of {trials} trials" in answer(out)["reason"]
+
+
+def test_a_continuous_metric_is_settled_beyond_its_tolerance_bounds():
+    """For ten values and 95% of a normal population, the tables give 1.017 standard
+    deviations for the lower bound. The upper is that for 99%, 3.981, less a hundredth."""
+    text = "schemes: vnodes\nnodes: 10\nkeys: 0\n"
+    peaks = [float(row["peak"]) for row in read(run(text) / "balance.csv")]
+    mean = sum(peaks) / 10
+    deviation = math.sqrt(sum((peak - mean) ** 2 for peak in peaks) / 9)
+    for factor, expected in [(1.0, True), (1.035, False), (3.9, False), (3.98, True)]:
+        limit = mean + factor * deviation
+        status = 0 if quantile(peaks, 0.95) <= limit else 3
+        assert settled(run(text + f"limits: {{peak: {limit}}}", status=status)) == expected
+
+
+@pytest.mark.heavy
+def test_a_design_on_its_limit_is_seldom_settled():
+    """Each side has a chance of 5%. More than 19 in 100 at 10% have a chance under 0.3%."""
+    text = "schemes: vnodes:points=30\nnodes: 8\nkeys: 0\n"
+    peaks = [float(row["peak"]) for row in read(run(text + "trials: 4000") / "balance.csv")]
+    text += f"limits: {{peak: {quantile(peaks, 0.95)}}}"
+    assert sum(settled(run(text, "--seed", seed, status=None)) for seed in range(1, 101)) <= 19
+
+
+@pytest.mark.parametrize("nodes, expected", [("{names: [a, b]}", True), ("2", False)])
+def test_one_trial_is_settled_only_if_nothing_is_random(nodes, expected):
+    out = run(f"schemes: ring\nnodes: {nodes}\nkeys: 0\ntrials: 1\nlimits: {{peak: 2}}")
+    assert settled(out) == expected
+    before = answer(out)
+    hashsim("plot", out, "--image", "gp")
+    assert answer(out) == before
+
+
+@pytest.mark.parametrize("scheme, expected", [("jump", False), ("ring", True)])
+def test_a_failure_that_the_noise_of_windows_explains_is_not_settled(scheme, expected):
+    """A window has 20 requests a node, so an even scheme peaks near 1.8 by chance alone."""
+    out = run(f"schemes: {scheme}\nnodes: 50\nkeys: 20000\nlimits: {{peak: 1.25}}\n"
+              "traffic: {rate: 1000, duration: 9s, cache: 900}", status=3)
+    assert settled(out) == expected and ("window" in answer(out)["headline"]) != expected
+
+
+# Other commands
 
 def test_merge_and_plot_keep_the_verdicts():
     whole = run(SWEEP + "limits: {peak: 1.05}", status=3)
@@ -144,7 +237,15 @@ def test_merge_and_plot_keep_the_verdicts():
     hashsim("merge", "shards", "--out", "merged", "--no-plots", status=3)
     assert contents("merged") == contents(whole)
     hashsim("plot", "merged", "--image", "svg")
-    assert contents("merged") == contents(whole) and findings("merged") == findings(whole)
+    assert contents("merged") == contents(whole) and answer("merged") == answer(whole)
+
+
+def test_plot_leaves_stored_verdicts_alone_and_says_if_it_judges_otherwise():
+    out = run(SWEEP + "limits: {peak: 1.25}")
+    stored = write(out / "verdicts.csv", (out / "verdicts.csv").read_text().replace(",no,", ",yes,"))
+    before = contents(out)
+    hashsim("plot", out, "--image", "gp")
+    assert contents(out) == before and stored.name in answer(out)["notes"][0]
 
 
 def test_a_batch_runs_to_its_end_before_it_fails():
@@ -154,17 +255,31 @@ def test_a_batch_runs_to_its_end_before_it_fails():
     assert Path("results/loose/verdicts.csv").exists() and Path("results/index.html").exists()
 
 
-def test_the_report_of_diff_has_before_after_the_change_and_the_limit():
+def test_the_report_of_diff_has_the_verdict_and_the_change():
     weights = [1, 1, 1, 2, 2, 2, 4, 1, 1]
     for name, count in (("old.conf", 8), ("new.conf", 9)):
         write(name, "upstream cache {\nhash $request_uri consistent;\n" + "".join(
             f"server 10.0.0.{11 + i}:8080 weight={weights[i]};\n" for i in range(count)) + "}\n")
     hashsim("diff", "--nodes", "old.conf", "--to", "new.conf", "--max-moved", "5%", "--out", "pr",
             "--no-plots", status=3)
-    text = " ".join(findings("pr")[:5])
-    assert text.startswith("nginx fails the limit of 5% on the keys moved: it moves 7.81% of")
-    assert re.search("peaks at 1.08 times .* before the change and 1.17 after", text)
-    assert "1 server was added: 10.0.0.19:8080." in text
+    assert answer("pr")["status"] == "fail" and figures("pr", "moved")["nginx"] == value(Path("pr"))
+    assert "1 server was added: 10.0.0.19:8080." in Path("pr/report.html").read_text()
+
+
+def test_the_chart_of_diff_draws_the_measure_that_was_judged():
+    hashsim("diff", "--scheme", "vnodes", "--scheme", "jump", "--nodes", 10, "--to", 11, "--keys",
+            2000, "--zipf", 1.3, "--max-moved", "10%", "--out", "d", "--no-plots", status=None)
+    hashsim("plot", "d", "--image", "gp")
+    for row in where(read("d/movement.csv"), measure="keys"):
+        assert value(Path("d"), scheme=row["scheme"]) == float(row["moved"])
+        assert f"\t{row['moved']}\t" in Path("d/answer.dat").read_text()
+    assert ["limit 10%" in Path(f"d/moved-{measure}.gp").read_text()
+            for measure in ("keys", "requests")] == [True, False]
+
+
+def test_a_share_near_the_whole_is_rounded_one_way():
+    done = hashsim("diff", "--scheme", "modulo", "--nodes", 5000, "--to", 5001, "--keys", 0)
+    assert done.stdout.count("99.98%") == 3 and "100" not in done.stdout
 
 
 @pytest.mark.parametrize("limits, message", [
