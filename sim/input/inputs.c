@@ -16,12 +16,17 @@ bool inputs_add_doubts(struct inputs *inputs, const struct doubts *doubts, struc
 {
     for (const struct hs_error *item = doubts->items; item < doubts->items + doubts->count;
          item++) {
+        /* An answer reads the same wherever its experiment is run or merged. */
+        const char *said = item->message;
+        for (const struct input *input = inputs->first; input; input = input->next)
+            if (input->opened && starts_with(item->message, input->opened))
+                said = item->message + (path_base(input->opened) - input->opened);
         bool is_new = true;
         for (size_t i = 0; i < inputs->doubt_count; i++)
-            is_new &= strcmp(inputs->doubts[i], item->message) != 0;
+            is_new &= strcmp(inputs->doubts[i], said) != 0;
         if (!is_new)
             continue;
-        const char *text = hs_arena_printf(&inputs->memory, error, "%s", item->message);
+        const char *text = hs_arena_printf(&inputs->memory, error, "%s", said);
         if (!text || !APPEND(&inputs->memory, inputs->doubts, inputs->doubt_count, error, text))
             return false;
         inputs->notice(NOTICE_WARNING, "%s", text);
@@ -40,7 +45,7 @@ static bool doubt_guesses(struct inputs *inputs, struct hs_error *error)
 }
 
 /* The input with this identity. One that is new has no label yet. */
-static struct input *find_or_add(struct inputs *inputs, const char *identity,
+static struct input *find_or_add(struct inputs *inputs, const char *identity, const char *opened,
                                  struct hs_error *error)
 {
     if (!identity)
@@ -50,8 +55,7 @@ static struct input *find_or_add(struct inputs *inputs, const char *identity,
             return input;
     struct input *input = hs_arena_alloc(&inputs->memory, 1, sizeof *input, error);
     if (input) {
-        input->identity = identity;
-        input->next = inputs->first;
+        *input = (struct input){identity, .opened = opened, .next = inputs->first};
         inputs->first = input;
     }
     return input;
@@ -79,12 +83,6 @@ static bool label_file(struct inputs *inputs, struct input *input, const char *p
         while (label[-1] != '/');
     input->label = pool ? hs_arena_printf(&inputs->memory, error, "%s %s", label, pool) : label;
     return input->label != NULL;
-}
-
-static const char *locate(struct inputs *inputs, const char *text, const char *beside,
-                          struct hs_error *error)
-{
-    return path_beside(strcmp(text, "-") == 0 ? NULL : beside, text, &inputs->memory, error);
 }
 
 static const char *or_empty(const char *text)
@@ -141,14 +139,15 @@ struct input *inputs_nodes(struct inputs *inputs, const char *text, const char *
                            const struct node_options *options, struct hs_error *error)
 {
     const struct node_options given = options ? *options : (struct node_options){0};
-    const char *path = locate(inputs, text, beside, error);
+    const char *path = path_beside(strcmp(text, "-") ? beside : NULL, text, &inputs->memory, error);
     if (!path)
         return NULL;
     const char *identity =
         hs_arena_printf(&inputs->memory, error, "nodes %s\n%s\n%s\n%s\n%s\n%s\n%s", path,
                         or_empty(given.pool), or_empty(given.encoding), or_empty(given.resolve),
                         or_empty(given.format), or_empty(given.column), or_empty(given.figure));
-    struct input *input = find_or_add(inputs, identity, error);
+    struct input *input = find_or_add(inputs, identity, beside ? path : NULL, error);
+
     if (!input || (!input->label && !load_nodes(inputs, input, text, path, given, error)))
         return NULL;
     if (given.figure)
@@ -170,9 +169,7 @@ bool inputs_node_figures(struct inputs *inputs, const char *text, const char *be
     const struct node_set *set = &file->nodes.set;
     const double *given = kind == FIGURE_CAPACITY ? set->capacities : set->observed;
     if (!given)
-        return hs_reject(
-            error, "%s does not give each node a number; write lines such as 'cache-1 12.5GB'",
-            text);
+        return hs_reject(error, "%s has no figures; write lines such as 'cache-1 12GB'", text);
     figures->nodes = figures->nodes ? figures->nodes : file;
     figures->unit = kind == FIGURE_CAPACITY ? set->capacity_unit : set->observed_unit;
     figures->values =
@@ -194,10 +191,9 @@ static bool adopt_options(struct hs_spec *spec, const struct hs_spec *from, stru
 static struct input *adapt_nodes(struct inputs *inputs, const struct input *given,
                                  const struct hs_scheme *scheme, struct hs_error *error)
 {
-    struct input *adapted = find_or_add(
-        inputs,
-        hs_arena_printf(&inputs->memory, error, "for %s: %s", scheme->name, given->identity),
-        error);
+    const char *identity =
+        hs_arena_printf(&inputs->memory, error, "for %s: %s", scheme->name, given->identity);
+    struct input *adapted = find_or_add(inputs, identity, NULL, error);
     if (!adapted || adapted->label)
         return adapted;
     const size_t count = given->nodes.set.count;
@@ -265,8 +261,9 @@ struct input *inputs_fit(struct inputs *inputs, struct input *nodes, struct hs_s
 struct input *inputs_written_at(struct inputs *inputs, const void *place, uint64_t variant,
                                 struct hs_error *error)
 {
-    return find_or_add(
-        inputs, hs_arena_printf(&inputs->memory, error, "at %p, %" PRIu64, place, variant), error);
+    return find_or_add(inputs,
+                       hs_arena_printf(&inputs->memory, error, "at %p, %" PRIu64, place, variant),
+                       NULL, error);
 }
 
 static bool load_keys(struct inputs *inputs, struct input *input, const char *text,
@@ -291,7 +288,7 @@ static bool load_keys(struct inputs *inputs, struct input *input, const char *te
 struct input *inputs_keys(struct inputs *inputs, const char *text, const char *beside,
                           const struct key_options *options, struct hs_error *error)
 {
-    const char *path = locate(inputs, text, beside, error);
+    const char *path = path_beside(strcmp(text, "-") ? beside : NULL, text, &inputs->memory, error);
     if (!path)
         return NULL;
     const char *identity = hs_arena_printf(
@@ -300,7 +297,8 @@ struct input *inputs_keys(struct inputs *inputs, const char *text, const char *b
         or_empty(options->format), or_empty(options->encoding), or_empty(options->column),
         or_empty(options->time_column), or_empty(options->op_column),
         or_empty(options->size_column), or_empty(options->request_key.pattern));
-    struct input *input = find_or_add(inputs, identity, error);
+    struct input *input = find_or_add(inputs, identity, beside ? path : NULL, error);
+
     return input && (input->label || load_keys(inputs, input, text, path, options, error)) &&
                    (!(input->keys.name || options->keep_order) || doubt_guesses(inputs, error))
                ? input

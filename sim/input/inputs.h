@@ -8,8 +8,9 @@
 
 struct input {
     const char *identity;
-    const char *label; /* for result files; the same wherever the experiment is run from */
-    const char *path;  /* NULL unless it came from a named file */
+    const char *label;  /* for result files; the same wherever the experiment is run from */
+    const char *path;   /* NULL unless it came from a named file */
+    const char *opened; /* the path that was opened, if an experiment gave it */
     struct node_list nodes;
     struct key_file keys;
     bool counts_overridden;            /* and the user has been told */

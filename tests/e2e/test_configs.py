@@ -220,7 +220,7 @@ def test_an_include_from_outside_a_copied_config_is_pointed_out():
 
 def test_nginx_with_most_servers_down_turns_to_round_robin():
     config = write("n", consistent("a weight=9 down", "b"))
-    assert f"{0.9 ** 21:.2%}" in hashsim("balance", "--nodes", config, "--keys", 0).stderr
+    assert f"{0.9 ** 21:.1%}" in hashsim("balance", "--nodes", config, "--keys", 0).stderr
 
 
 def test_each_side_of_a_diff_has_its_own_settings():

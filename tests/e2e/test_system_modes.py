@@ -73,7 +73,7 @@ def test_a_log_that_lacks_the_value():
     done = hashsim("place", "--nodes", "n.conf", *flags, "--key-column", "path")
     assert [row["key"] for row in parse(done.stdout)] == ["/a", "/b"]
     assert "lacks $host" in hashsim("place", "--nodes", hashing("$host$uri"), *flags).stderr
-    assert "50.00% of the requests" in hashsim("place", "--nodes", hashing("$arg_id"),
+    assert "50.0% of the requests" in hashsim("place", "--nodes", hashing("$arg_id"),
                                                *flags).stderr
 
 

@@ -262,7 +262,7 @@ static bool check_owns(struct config *config, const double *owns, bool *racks_co
             config, config->pool->origin,
             "the tokens give shares that differ from the column Owns by up to %s of the data; "
             "give all that nodetool ring KEYSPACE prints",
-            percent(fmin(gaps[0], gaps[1])).text);
+            format_quantity(UNIT_FRACTION, fmin(gaps[0], gaps[1])).text);
     else if (ok && replicas > 1)
         config_note(config, config->pool->origin, "the column Owns is that of --replicas %zu",
                     replicas);

@@ -84,7 +84,7 @@ void doubt_spec(const struct hs_spec *spec, const struct node_list *list, const 
         doubt(doubts, label,
               "so many servers are down that nginx sends about %s of the keys round robin; "
               "they are shown on the next live server that it would try",
-              percent(share_unplaced(nodes)).text);
+              format_quantity(UNIT_FRACTION, share_unplaced(nodes)).text);
     else if (falls_back(spec, nodes))
         doubt(doubts, label,
               "so many nodes are down that Envoy by default is in panic mode, and sends to them "

@@ -78,8 +78,7 @@ static bool read_node_line(struct listing *listing, const struct statement *line
     if (!is_among(word(line, LINK), "connected,disconnected"))
         return config_reject(
             config, line->origin,
-            "a line of CLUSTER NODES has an id, an address, flags, a master, three "
-            "numbers, connected or disconnected, and then slots; this one is cut short or wrapped");
+            "this line of CLUSTER NODES is cut short or wrapped: it lacks 'connected'");
     /* The address is ip:port@bus-port,hostname. A node that has lost it goes by its id. */
     const char *flags = word(line, FLAGS);
     const char *address = word(line, is_among("noaddr", flags) ? ID : ADDRESS);
@@ -117,10 +116,8 @@ static bool read_check_line(struct listing *listing, const struct statement *lin
         if (!add_range(listing, member, take_until(&ranges, MARKS)))
             return false;
     if (word(line, 1)[0] == '(' && strtoull(word(line, 1) + 1, NULL, 10) != member->slot_count)
-        config_doubt(
-            listing->config, line->origin,
-            "the ranges hold %s slots, and not as many as the line says; paste it unchanged",
-            grouped(member->slot_count).text);
+        config_doubt(listing->config, line->origin,
+                     "the ranges hold not as many as the line says; paste it unchanged");
     return true;
 }
 
@@ -158,12 +155,6 @@ static struct hs_key take_value(struct hs_key *text)
     }
 }
 
-static const char *joined_address(struct config *config, struct hs_key host, struct hs_key port)
-{
-    return config_printf(config, "%.*s:%.*s", (int)host.length, host.bytes, (int)port.length,
-                         port.bytes);
-}
-
 /* CLUSTER SLOTS has two numbers for each range, and then the host, port and id of its master. */
 static bool read_slots_reply(struct listing *listing, const char *origin, struct hs_key text)
 {
@@ -179,7 +170,7 @@ static bool read_slots_reply(struct listing *listing, const char *origin, struct
         if (!has_range || is_made_of(host, DIGITS) || !is_made_of(port, DIGITS))
             continue;
         text = rest;
-        const char *address = joined_address(config, host, port);
+        const char *address = config_printf(config, "%s:%s", shown(host).text, shown(port).text);
         struct redis_member *master = NULL;
         for (size_t i = 0; address && i < listing->count; i++)
             master =
@@ -216,7 +207,8 @@ static bool read_shards_reply(struct listing *listing, const char *origin, struc
         is_master = span_is(name, "role") ? span_is_among(value, "master primary") : is_master;
         if (!span_is(name, "health") || !is_master)
             continue;
-        shard.id = shard.address = joined_address(listing->config, host, port);
+        shard.id = shard.address =
+            config_printf(listing->config, "%s:%s", shown(host).text, shown(port).text);
         shard.has_failed = span_is_among(value, "fail failed");
         /* After a failover the old master is still listed, and the slots are its successor's. */
         struct redis_member *latest = listing->count ? &listing->members[listing->count - 1] : NULL;

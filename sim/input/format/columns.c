@@ -103,7 +103,7 @@ static bool is_sum(const struct surveyed_column *column, double tolerance)
 
 bool is_total_row(struct rows *rows)
 {
-    const struct hs_key label = rows_cell(rows, rows->label_column);
+
     bool has_sum = false;
     for (size_t i = 0; i < rows->width; i++) {
         struct surveyed_column *column = &rows->columns[i];
@@ -116,15 +116,17 @@ bool is_total_row(struct rows *rows)
             column->step =
                 hs_greatest_common_divisor(column->step, (uint64_t)llround(1000 * column->latest));
         column->latest =
-            parse_figure(rows_cell(rows, i), rows->table.delimiter, &figure) ? figure.value : 0;
+            parse_figure(span_of(table_cell(&rows->table, i)), rows->table.delimiter, &figure)
+                ? figure.value
+                : 0;
         column->latest_line = rows->source->line;
         has_sum |= is_sum(column, 0.005) && (column->role || may_bear(rows, column));
     }
-    if (rows->width == 1 || has_any_of(label, DIGITS "/") ||
-        (!has_sum && rows->count > SURVEYED_ROWS))
+    if (rows->width == 1 || (!has_sum && rows->count > SURVEYED_ROWS))
         return false;
-    const bool is_total =
-        has_name_part(label, TOTALS) && count_words(label) <= 2 && !has_any_of(label, "-_.");
+    const struct hs_key label = rows_cell(rows, rows->label_column);
+    const bool is_total = has_name_part(label, TOTALS) && count_words(label) <= 2 &&
+                          !has_any_of(label, DIGITS "-_./:");
     if (is_total && !has_sum)
         source_doubt(rows->source, rows->source->line,
                      "'%s' is read like any other row; remove it if it is a sum",

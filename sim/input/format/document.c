@@ -184,6 +184,7 @@ static bool search(struct entry_search *s, const struct setting *within);
 static bool search_parts(struct entry_search *s, const struct setting *within)
 {
     const struct headings *headings = &s->rows->headings;
+    struct doubts *doubts = s->rows->source->doubts;
     const bool is_list = within->kind == SETTING_LIST;
     const bool is_one_pool =
         is_list && within->key && span_is_among(span_of(within->key), "Reservations subsets");
@@ -225,12 +226,10 @@ static bool search_parts(struct entry_search *s, const struct setting *within)
                               is_list ? "several pools" : formatted("%zu lists", parts).message,
                               headings->member_flag, names.message);
     if (parts > 1 && !best && !is_one_pool)
-        doubt(
-            s->rows->source->doubts, within->origin,
-            "the entries of %zu lists are taken together; if they are not one pool, give one list",
-            parts);
+        doubt(doubts, within->origin, "%zu lists are read as one; if they are not, give one",
+              parts);
     if (usual > 1 && best_rank > 0 && best)
-        doubt(s->rows->source->doubts, best->origin,
+        doubt(doubts, best->origin,
               "only the list '%s' is read; confirm it, or choose another, with %s",
               shown(span_of(best->key)).text, headings->member_flag);
     if (best) { /* the arena keeps the items where they were, also if their array has grown since */

@@ -176,8 +176,3 @@ bool take_string(struct hs_key *text, char quote, char *room, struct hs_key *val
     }
     return false;
 }
-
-bool take_quoted(struct hs_key *text, char *room, struct hs_key *value)
-{
-    return take_string(text, '"', room, value);
-}

@@ -20,9 +20,7 @@ bool parse_operation(struct hs_key text, bool *is_write);
 size_t decode_percents(struct hs_key path, char *decoded);
 
 /* Takes a string in quotes, with the escapes of C and JSON, and writes its bytes to `room`. */
-bool take_quoted(struct hs_key *text, char *room, struct hs_key *value);
-
-/* The same between any quotes. */
 bool take_string(struct hs_key *text, char quote, char *room, struct hs_key *value);
+#define take_quoted(text, room, value) take_string(text, '"', room, value)
 
 #endif

@@ -1,17 +1,9 @@
 /* Reads lists whose lines have a fixed form, and has the forms that serve both nodes and keys. */
 #include "sim/input/format/rows.h"
 
-#include <stdlib.h>
-
 #include "sim/input/format/fields.h"
 
 enum { LONGEST_SAMPLED_LINE = 4096 };
-
-/* A line that closes the list has the form, and no cells. */
-static bool is_row(const struct line_cells *split)
-{
-    return split->cells[0].length > 0;
-}
 
 enum fit fit_lines(const struct fit_request *file)
 {
@@ -24,7 +16,7 @@ enum fit fit_lines(const struct fit_request *file)
         if (lines->lines[at].length > sizeof room)
             continue;
         if (file->syntax->split(lines->lines[at], &split))
-            rows += is_row(&split);
+            rows += split.cells[0].length > 0;
         else
             others++;
     }
@@ -54,17 +46,15 @@ enum reading next_form_line(struct rows *rows, struct hs_error *error)
     const enum reading reading = rows_line(rows, &line, error);
     if (reading != READ_ITEM)
         return reading;
-    char small[LONGEST_SAMPLED_LINE];
-    struct line_cells split = {.room = line.length <= sizeof small ? small : malloc(line.length)};
-    const bool ok = (split.room || hs_out_of_memory(error)) &&
-                    (rows->syntax->split(line, &split) || is_blank_or_comment(line) ||
-                     source_reject(rows->source, error,
-                                   "the file is read as %s, but this line is not of that form: %s",
-                                   rows->syntax->description, shown(line).text));
-    for (size_t i = 0; ok && is_row(&split) && i < count_words(span_of(rows->syntax->columns)); i++)
+    struct hs_arena scratch = {0};
+    struct line_cells split = {.room = hs_arena_alloc(&scratch, line.length + 1, 1, error)};
+    const bool ok = split.room && (rows->syntax->split(line, &split) || is_blank_or_comment(line) ||
+                                   source_reject(rows->source, error,
+                                                 "the file is read as %s, but this line is not: %s",
+                                                 rows->syntax->description, shown(line).text));
+    for (size_t i = 0; ok && split.cells[0].length > 0 && i < rows->width; i++)
         table_add_cell(&rows->table, split.cells[i]);
-    if (split.room != small)
-        free(split.room);
+    hs_arena_free(&scratch);
     return ok ? rows_end(rows, error) : READ_FAILED;
 }
 
@@ -120,13 +110,8 @@ static bool split_quoted(struct hs_key line, struct line_cells *split)
 {
     line = trimmed(line);
     struct hs_key text;
-    if (span_skip(&line, "'")) {
-        if (!span_has(line, '\''))
-            return false;
-        text = span_cut(&line, '\'');
-    } else if (!take_quoted(&line, split->room, &text)) {
+    if (!starts_with_one_of(line, "'\"") || !take_string(&line, line.bytes[0], split->room, &text))
         return false;
-    }
     span_skip(&line, ",");
     if (line.length == 0)
         split->cells[0] = text;

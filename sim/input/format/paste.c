@@ -136,9 +136,7 @@ bool unwrap_pasted_text(struct source *source, struct hs_error *error)
             closed_at = number;
             stream->end = (size_t)(line.bytes - stream->bytes);
         } else if (closed_at && !is_frame(line) && trimmed(line).length > 0) {
-            source_doubt(
-                source, closed_at,
-                "what follows this prompt or fence is not read; give one paste in each file");
+            source_doubt(source, closed_at, "what follows this is not read; give one paste a file");
             break;
         }
     }

@@ -30,12 +30,12 @@ struct recognition recognise_syntax(const struct named_syntax *table,
 
 void doubt_list(const struct source *source, const struct named_syntax *likely, const char *kind)
 {
-    source_doubt(
-        source, source->line + 1,
-        "this looks like %s, but each whole line is read as one %s. Read it the other "
-        "way with %s%s%s%s, or confirm this way with --%s-format list (in an experiment, format:)",
-        likely->syntax->description, kind, likely->flags ? "" : "--", likely->flags ? "" : kind,
-        likely->flags ? "" : "-format ", likely->flags ? likely->flags : likely->name, kind);
+    const struct hs_error format = formatted("--%s-format %s", kind, likely->name);
+    source_doubt(source, source->line + 1,
+                 "this looks like %s, but each whole line is read as one %s. Read it the "
+                 "other way with %s, or confirm this way with --%s-format list",
+                 likely->syntax->description, kind, likely->flags ? likely->flags : format.message,
+                 kind);
 }
 
 const struct named_syntax *find_syntax(const struct named_syntax *table, const char *what,

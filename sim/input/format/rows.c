@@ -150,11 +150,6 @@ void rows_add_words(struct rows *rows, struct hs_key line)
         table_add_cell(&rows->table, word);
 }
 
-enum reading rows_end(struct rows *rows, struct hs_error *error)
-{
-    return table_end_row(&rows->table, error) ? READ_ITEM : READ_FAILED;
-}
-
 /* It takes a header with the main heading, and most rows as wide as that. */
 static enum fit fit_delimited(const struct fit_request *file)
 {

@@ -25,7 +25,7 @@ struct fit_request {
     struct first_lines lines; /* the same without blank lines and comments */
 };
 
-/* The cells of one line. */
+/* The cells of one line. One that closes the list has the form, and no cells. */
 struct line_cells {
     struct hs_key cells[3];
     char *room; /* as long as the line, for a cell that has to be decoded or joined */
@@ -146,7 +146,7 @@ void rows_add_main_heading(struct rows *rows);
 void rows_add_words(struct rows *rows, struct hs_key line);
 
 /* For syntaxes: completes the row to which cells have been added. */
-enum reading rows_end(struct rows *rows, struct hs_error *error);
+#define rows_end(rows, error) (table_end_row(&(rows)->table, error) ? READ_ITEM : READ_FAILED)
 
 /* The last part of a path such as "metadata.labels.kubernetes.io/hostname", if it says enough. */
 struct hs_key distinctive_end(struct hs_key path);

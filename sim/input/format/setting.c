@@ -25,8 +25,9 @@ bool setting_append(struct setting *parent, const char *key, struct setting *ite
     return true;
 }
 
-bool setting_put(struct setting *parent, const char *key, struct setting *item,
-                 struct hs_arena *memory, struct hs_error *error)
+/* Puts the item in place of one with that key, or else last. */
+static bool setting_put(struct setting *parent, const char *key, struct setting *item,
+                        struct hs_arena *memory, struct hs_error *error)
 {
     for (size_t i = 0; i < parent->count; i++) {
         if (strcmp(parent->items[i]->key, key) == 0) {

@@ -34,11 +34,7 @@ struct setting {
 /* NULL if there is none. */
 struct setting *setting_find(const struct setting *parent, const char *key);
 
-/* Gives `item` the key, and puts it in place of one with that key, or else last. */
-bool setting_put(struct setting *parent, const char *key, struct setting *item,
-                 struct hs_arena *memory, struct hs_error *error);
-
-/* The same without a look for the key. In a list, pass NULL for it. */
+/* Gives `item` the key, and puts it last. In a list, pass NULL for the key. */
 bool setting_append(struct setting *parent, const char *key, struct setting *item,
                     struct hs_arena *memory, struct hs_error *error);
 

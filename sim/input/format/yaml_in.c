@@ -219,18 +219,13 @@ struct setting *yaml_read_typed(const char *path, notice_fn *notice, struct hs_a
                            ? source_document(&source, memory, error)
                            : NULL;
     source_close(&source);
-    return text ? yaml_read_text(text, path, memory, error) : NULL;
+    const struct setting_builder tree = {path, memory, error, .is_file = true};
+    return text ? load(text, tree, false) : NULL;
 }
 
 struct setting *yaml_read_file(const char *path, struct hs_arena *memory, struct hs_error *error)
 {
     return yaml_read_typed(path, NULL, memory, error);
-}
-
-struct setting *yaml_read_text(const char *text, const char *name, struct hs_arena *memory,
-                               struct hs_error *error)
-{
-    return load(text, (struct setting_builder){name, memory, error, .is_file = true}, false);
 }
 
 struct setting *yaml_read_part(const char *text, const char *name, size_t lines_above,

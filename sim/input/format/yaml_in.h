@@ -12,10 +12,6 @@ struct setting *yaml_read_typed(const char *path, notice_fn *notice, struct hs_a
                                 struct hs_error *error);
 struct setting *yaml_read_file(const char *path, struct hs_arena *memory, struct hs_error *error);
 
-/* The text of the file `name`, which has been read already. */
-struct setting *yaml_read_text(const char *text, const char *name, struct hs_arena *memory,
-                               struct hs_error *error);
-
 /* A value from the command line. Everything in it has this origin. */
 struct setting *yaml_read_value(const char *text, const char *origin, struct hs_arena *memory,
                                 struct hs_error *error);

@@ -13,8 +13,7 @@
 static bool resize(uint64_t **values, size_t capacity, struct hs_error *error)
 {
     uint64_t *moved = realloc(*values, capacity * sizeof *moved);
-    if (moved)
-        *values = moved;
+    *values = moved ? moved : *values;
     return moved || hs_out_of_memory(error);
 }
 

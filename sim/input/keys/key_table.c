@@ -22,6 +22,10 @@
 #define LOG_SIZES SIZES " bodybytessent bytessent  scbytes"
 #define QUERIES "args querystring csuriquery"
 
+#define HOW_TO_CHOOSE                                                                             \
+    "Choose by name or number with --key-column, and use --no-header if that row is data (in an " \
+    "experiment, column: and header: no)"
+
 enum { LARGEST_SCALE = 1000000 };
 
 /* The columns of a log of requests, besides the target. */
@@ -66,14 +70,6 @@ struct headings key_headings(const struct key_options *options)
     };
 }
 
-static bool reject_column(const struct key_table *t, const char *wanted, struct hs_error *error)
-{
-    return rows_reject_missing(&t->rows, wanted,
-                               "Choose by name or number with --key-column, and use --no-header if "
-                               "that row is data (in an experiment, column: and header: no)",
-                               error);
-}
-
 /* The column that the user `named`, or else the one with one of the `usual` headings, if any. */
 static bool find_column(struct key_table *t, const char *role, const char *named, const char *usual,
                         size_t *column, struct hs_error *error)
@@ -81,7 +77,8 @@ static bool find_column(struct key_table *t, const char *role, const char *named
     struct rows *rows = &t->rows;
     *column = rows_use(rows, role,
                        named ? rows_find_named(rows, span_of(named)) : rows_find(rows, usual));
-    return (!named || *column != NO_COLUMN || reject_column(t, named, error)) &&
+    return (!named || *column != NO_COLUMN ||
+            rows_reject_missing(rows, named, HOW_TO_CHOOSE, error)) &&
            rows_check_single(rows, *column, error);
 }
 
@@ -110,10 +107,11 @@ static bool find_keys(struct key_table *t, struct hs_error *error)
         find_request_fields(t);
     if (t->key == NO_COLUMN && !named && rows->width == 1 && rows->syntax != &delimited_syntax)
         t->key = 0;
-    if (t->key == NO_COLUMN && !named && rows->width == 2 && rows_find(rows, COUNTS) != NO_COLUMN)
+    if (t->key == NO_COLUMN && !named && rows->width == 2 && rows_find(rows, COUNTS) != NO_COLUMN &&
+        rows_find(rows, SIZES) == NO_COLUMN)
         t->key = 1 - rows_find(rows, COUNTS);
     return rows_use(rows, t->has_requests ? "requests" : "keys", t->key) != NO_COLUMN ||
-           reject_column(t, wanted, error);
+           rows_reject_missing(rows, wanted, HOW_TO_CHOOSE, error);
 }
 
 static bool find_columns(struct key_table *t, struct hs_error *error)
@@ -227,8 +225,11 @@ static void settle_columns(struct key_table *t)
     const struct key_options *options = t->intake->options;
     struct record record;
     struct hs_error cause;
-    if (span_is_among(rows_cell(&t->rows, t->count), "yes no true false y n hit miss") &&
-        !span_is(span_of(t->rows.columns[t->count].heading), "count") &&
+    const struct hs_key heading =
+        span_of(t->count == NO_COLUMN ? "count" : t->rows.columns[t->count].heading);
+    if (!span_is(heading, "count") &&
+        (heading_rank(heading, RATES) ||
+         span_is_among(rows_cell(&t->rows, t->count), "yes no true false y n hit miss")) &&
         !read_count(t, &record.count, &cause))
         drop_column(t, &t->count, &cause);
     if (t->time != NO_COLUMN && !options->time_column && !read_time(t, &record.time, &cause))

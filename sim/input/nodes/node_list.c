@@ -39,8 +39,7 @@ bool node_list_set_figure(struct node_list *list, enum figure_kind kind, struct 
     enum quantity_unit *unit = kind == FIGURE_CAPACITY ? &set->capacity_unit : &set->observed_unit;
     size_t at = set->count - 1;
     if (kind == FIGURE_CAPACITY && figure.value == 0)
-        return hs_reject(
-            error, "a capacity must be above 0; for a node that takes nothing, set the state down");
+        return hs_reject(error, "a capacity must be above 0; or set the node's state down");
     /* A bare 0 suits any unit. */
     const bool has_unit = at > 0 && *unit != UNIT_COUNT;
     for (size_t i = 0; figure.value > 0 && figure.unit != *unit && i < at; i++)

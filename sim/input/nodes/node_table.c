@@ -166,7 +166,7 @@ static bool read_figure(struct node_table *t, size_t column, enum figure_kind ki
 }
 
 /* A name may hold anything, but some look more like something else. NULL if this one does not. */
-static const char *oddity_of(struct hs_key name, bool is_whole_line)
+static const char *oddity_of(struct hs_key name, const struct rows *rows)
 {
     struct hs_key rest = name;
     const bool has_stem = take_until(&rest, "[{").length > 0;
@@ -177,7 +177,8 @@ static const char *oddity_of(struct hs_key name, bool is_whole_line)
         return "shorthand for several nodes";
     if (span_is_among(name, "null nil none undefined unknown n/a nan - (null) (nil) total end"))
         return "a placeholder or a label";
-    if (has_any_of(name, "{};=") || (is_whole_line && has_any_of(name, "\t, \"<|(")))
+    if ((rows->implies_headings || rows->has_no_header) &&
+        has_any_of(name, rows->syntax == &name_list_syntax ? "{};=\t, \"<|(" : "{};="))
         return "code or a row of a table";
     return NULL;
 }
@@ -188,8 +189,7 @@ static bool add_node(void *context, struct hs_key name)
     const struct rows *rows = &t->rows;
     if (rows->has_patterns && dictionary_find(&t->list->names, name, &(uint32_t){0}))
         return rows->syntax == &inventory_syntax || node_list_add(t->list, name, t->error);
-    const char *oddity =
-        t->has_odd_name ? NULL : oddity_of(name, rows->syntax == &name_list_syntax);
+    const char *oddity = t->has_odd_name ? NULL : oddity_of(name, rows);
     t->has_odd_name |= oddity != NULL;
     if (oddity)
         source_doubt(rows->source, rows->source->line,
@@ -370,7 +370,7 @@ static void doubt_names(const struct node_table *t)
                      "'%s' looks like a heading, but is read as a node. Remove it or call it "
                      "'name', or confirm it with " AS_A_LIST,
                      shown(*names).text);
-    else if (t->kinds[rarer].count > 0)
+    else if (t->kinds[rarer].count > 0 && !(t->is_strict && rows->width > 1))
         source_doubt(rows->source, t->kinds[rarer].line,
                      "'%s' is unlike the other names, which are %s. Remove it if it is no node, or "
                      "confirm it by giving --node-format",
@@ -443,7 +443,8 @@ bool read_node_table(struct node_list *list, struct source *source, const struct
                                error,
                                .has_odd_name =
                                    (options->format && !options->column) || list->doubts.count > 0};
-    list->has_pools = syntax->next == next_record;
+    list->has_pools =
+        syntax == &inventory_syntax || syntax == &json_syntax || syntax == &yaml_syntax;
     const bool ok = rows_open(&table.rows, error) && read_rows(&table);
     rows_close(&table.rows);
     return ok;
