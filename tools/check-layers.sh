@@ -41,10 +41,11 @@ if grep -rnE "(^|[^\\\\])\"($names)[\":]|hs_($names)_scheme" sim --exclude-dir=c
 fi
 
 # Only the event table may name an event. Elsewhere a row's flags say what an event does.
-# The readers of configs use some of the same words for other things.
+# The readers of configs, and the marks of an answer, use some of the same words for other things.
 events=$("$1" settings events --format csv | sed -n 's/^events\.N\.\([a-z]*\),.* as in {.*/\1/p' |
     paste -sd '|')
-if grep -rnE "\"($events) ?\"" sim --exclude=event_table.c --exclude-dir=config >&2; then
+if grep -rnE "\"($events) ?\"" sim --exclude=event_table.c --exclude=answer.c \
+    --exclude-dir=config >&2; then
     echo 'Outside the event table, ask for a flag of the event.' >&2
     exit 1
 fi

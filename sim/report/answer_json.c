@@ -91,12 +91,11 @@ static void write_facts(FILE *out, const struct run_facts *facts)
 
 void write_answer_json(FILE *out, const struct answer *answer)
 {
-    static const char *const statuses[] = {
-        [NOT_JUDGED] = NULL, [PASSES] = "pass", [BREAKS] = "fail"};
     put_text(out, "{\n  \"question\": ", answer->question);
     put_text(out, ",\n  \"headline\": ", answer->headline);
     put_text(out, ",\n  \"scenario\": ", answer->scenario);
-    put_text(out, ",\n  \"status\": ", statuses[answer->status]);
+    put_text(out, ",\n  \"status\": ",
+             answer->status == NOT_JUDGED ? NULL : judgement_names[answer->status]);
     put_text(out, ",\n  \"settled\": ", settled_word(answer->status, answer->is_unsettled));
     put_text(out, ",\n  \"reason\": ", answer->reason);
     fputs(",\n  \"columns\": [", out);

@@ -80,13 +80,11 @@ static void html_paragraph(FILE *out, const char *text)
 
 static void write_row(FILE *out, const struct answer_table *table, size_t row)
 {
-    static const char *const judgements[] = {
-        [NOT_JUDGED] = "", [PASSES] = "pass", [BREAKS] = "fail"};
     static const char *const tags[2][2] = {{"th", "th class=\"n\""}, {"td", "td class=\"n\""}};
     const struct grid *grid = &table->grid;
     const struct answer_option *option = table->options[row];
     if (option)
-        fprintf(out, "<tr class=\"%s%s\">\n", judgements[option->judgement],
+        fprintf(out, "<tr class=\"%s%s\">\n", judgement_names[option->judgement],
                 option->leads ? " leads" : "");
     else
         fputs(row > 0 ? "<tr class=\"limit\">\n" : "<tr>\n", out);

@@ -14,6 +14,8 @@ enum {
     MOST_LINES = 8,
 };
 
+const char *const judgement_names[] = {[NOT_JUDGED] = "", [PASSES] = "pass", [BREAKS] = "fail"};
+
 void add_note(struct answer *answer, const char *note)
 {
     if (*note && answer->note_count < MOST_NOTES)

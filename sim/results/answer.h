@@ -10,6 +10,7 @@
 enum { MOST_HEADLINE_WORDS = 25, MOST_NOTES = 3 };
 
 enum judgement { NOT_JUDGED, PASSES, BREAKS };
+extern const char *const judgement_names[]; /* the first is empty */
 
 struct answer_column {
     const char *name; /* of its metric or limit */
@@ -70,7 +71,7 @@ void add_doubt_notes(struct answer *answer, struct sentences doubts, struct text
 /* An option's figure as every table, chart and headline has it. */
 struct short_text format_figure(const struct answer_column *column, double figure);
 
-/* "✓" or "✗", or else "pass" or "fail"; with a question mark if unsettled, and "" if not judged. */
+/* "✓" or "✗", or else its name; with a question mark if unsettled, and "" if not judged. */
 const char *judgement_mark(const struct answer_option *option, bool as_symbol);
 
 size_t word_count(const char *text);

@@ -216,8 +216,13 @@ static void survey_factor(struct factors *factors, struct result_reader *results
     factors->designed |= factor->wording.is_choice ? FACTOR_BIT(index) : factors->plans;
     if (strcmp(factor->name, "node_set") == 0)
         factors->implied = FACTOR_BIT(0);
-    if (row && (row->type == VALUE_DURATION || row->type == VALUE_SIZE))
-        factor->unit = row->type == VALUE_SIZE ? UNIT_BYTES : UNIT_SECONDS;
+    if (row && row->type == VALUE_DURATION)
+        factor->unit = UNIT_SECONDS;
+    if (row && row->type == VALUE_BYTE_RATE)
+        factor->wording.caption =
+            pool_printf(factors->pool, "%s, a second", factor->wording.caption);
+    if (row && is_numeric && results->cell_count > 0 && strchr(factor->values[0], 'B'))
+        factor->unit = UNIT_BYTES;
 }
 
 /*

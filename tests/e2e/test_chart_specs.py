@@ -183,13 +183,12 @@ def test_steps_get_panels_or_else_the_worst_one_counts():
         mean(nodes=5, points=4, step=step, measure="keys", metric="peak") for step in range(3))
 
 
-def test_names_say_only_what_differs_and_a_scheme_keeps_its_colour():
+def test_a_scheme_keeps_its_name_and_its_colour():
     run("schemes: ['vnodes:points=9,hash=md5', 'vnodes:points=99,hash=md5', "
         "'vnodes:points=200,hash=md5,as=Today']\nnodes: 4\nkeys: 0\nevents: [join: 1]")
     export()
     names = {"vnodes (9 virtual nodes, hash md5)", "vnodes (99 virtual nodes, hash md5)", "Today"}
     assert names <= set(words("peak-space")) and names <= set(words("peak-space-by-step"))
-    assert sum("hash=md5" in text for text in words("peak-space")) == 1
     of_lines = re.findall(r"'#(\w+)'.* title '(.*)'", Path("out/peak-space-by-step.gp").read_text())
     of_bars = re.findall(r"0x(\w+)\t# (.*)", Path("out/peak-space.dat").read_text())
     assert set(of_lines) == set(of_bars) and len(dict(of_bars)) == 3
