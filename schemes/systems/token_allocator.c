@@ -284,9 +284,9 @@ static void join_by_cutting(struct allocator *a, hs_node_id node, const hs_node_
     const size_t needed = set->wanted - set->held;
     struct cost_heap fullest = {a->heap.items + a->ring.count, member_count};
     for (size_t i = member_count; i-- > 0;)
-        sift_down(
-            fullest, i,
-            (struct costed_id){members[i] == node ? 0 : -a->holders[members[i]].owned, members[i]});
+        sift_down(fullest, i,
+                  (struct costed_id){members[i] == node ? INFINITY : -a->holders[members[i]].owned,
+                                     members[i]});
     double sum = a->holders[node].owned - pop(&fullest);
     size_t donors = 1;
     for (;

@@ -62,10 +62,8 @@ static struct figure take_unit(struct hs_key *text)
                           span_skip_suffix(text, "b"));
     const bool is_binary = span_skip_suffix(text, "i");
     const char *prefixes = "KMGTP";
-    const char *prefix =
-        text->length ? memchr(prefixes, toupper((unsigned char)text->bytes[text->length - 1]),
-                              strlen(prefixes))
-                     : NULL;
+    const int last = text->length ? toupper((unsigned char)text->bytes[text->length - 1]) : 0;
+    const char *prefix = last ? strchr(prefixes, last) : NULL;
     if (prefix && !is_size && text->bytes[text->length - 1] == 'm') /* minutes, or thousandths */
         prefix = NULL;
     text->length -= prefix != NULL;

@@ -1,6 +1,7 @@
 """Whatever in a list of nodes or keys bears on the answer is used, or is a doubt."""
 import json
 import re
+from unittest.mock import ANY
 
 import pytest
 
@@ -93,6 +94,19 @@ def test_kinds_of_doubt_about_nodes(text, words):
 def test_clean_nodes_raise_no_doubt(text, expected):
     found = nodes(write("n", text), *["--pool=all"] * text.startswith("[g"))
     assert found == (expected or "a*10 b*20 c*30")
+
+
+@pytest.mark.parametrize("text, expected", [
+    (f"{A} 11211\n{B} 6379\n", f"{A}:11211 {B}:6379"), ("big 4\nsmall 1\n", "big*4 small"),
+    (f'[["{A}", 80], ["{B}", 80]]', f"{A}:80 {B}:80"), (f"ip,port\n{A},1\n{A},2\n", f"{A}:1 {A}:2")])
+def test_following_the_advice_ends_in_the_right_nodes(text, expected):
+    flags = []
+    while (done := hashsim("place", "--scheme=jump", "--keys=1", "--strict", "--nodes",
+                           write("n", text), *flags, status=ANY)).returncode:
+        advice = re.search(r"(?:with|use) (--node-\w+) ([\w:-]+)", done.stderr).groups()
+        assert list(advice) != flags
+        flags = list(advice)
+    assert nodes("n", *flags) == expected
 
 
 def test_the_numbers_in_a_log_are_its_own_affair():

@@ -74,7 +74,7 @@ def test_a_log_that_lacks_the_value():
     assert [row["key"] for row in parse(done.stdout)] == ["/a", "/b"]
     assert "lacks $host" in hashsim("place", "--nodes", hashing("$host$uri"), *flags).stderr
     assert "50.0% of the requests" in hashsim("place", "--nodes", hashing("$arg_id"),
-                                               *flags).stderr
+                                              *flags).stderr
 
 
 def test_an_experiment_and_another_scheme_take_the_same_key_from_a_log():

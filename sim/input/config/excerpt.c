@@ -45,11 +45,6 @@ static size_t indent_of(const char *line)
     return strspn(line, " \t");
 }
 
-static bool is_blank(const char *line)
-{
-    return line[indent_of(line)] == '\n' || !line[indent_of(line)];
-}
-
 static bool search_region(struct finder *finder, struct text_region whole);
 
 /* Searches text that was one value in YAML or JSON, and says whether it held a config. */
@@ -135,8 +130,8 @@ struct region_scan {
 static bool take_block(struct finder *finder, struct region_scan *scan, const char *end)
 {
     struct text_region block = {scan->next, scan->next, scan->number, NULL};
-    while (block.end < end &&
-           (is_blank(block.end) || indent_of(block.end) > indent_of(scan->line))) {
+    while (block.end < end && (block.end[indent_of(block.end)] == '\n' ||
+                               indent_of(block.end) > indent_of(scan->line))) {
         block.end = next_line(block.end, end);
         scan->number++;
     }

@@ -184,6 +184,16 @@ static bool read_slots_reply(struct listing *listing, const char *origin, struct
     return true;
 }
 
+/* After a failover the old master is still listed, and the slots are its successor's. */
+static bool add_shard(struct listing *listing, struct redis_member master)
+{
+    struct redis_member *latest = listing->count ? &listing->members[listing->count - 1] : NULL;
+    const bool is_rival = latest && master.slots && latest->slots == master.slots;
+    if (is_rival && latest->has_failed)
+        *latest = master;
+    return is_rival ? master.address != NULL : add_member(listing, master) != NULL;
+}
+
 /* CLUSTER SHARDS has pairs of numbers after "slots", and then the named fields of each node. */
 static bool read_shards_reply(struct listing *listing, const char *origin, struct hs_key text)
 {
@@ -210,12 +220,7 @@ static bool read_shards_reply(struct listing *listing, const char *origin, struc
         shard.id = shard.address =
             config_printf(listing->config, "%s:%s", shown(host).text, shown(port).text);
         shard.has_failed = span_is_among(value, "fail failed");
-        /* After a failover the old master is still listed, and the slots are its successor's. */
-        struct redis_member *latest = listing->count ? &listing->members[listing->count - 1] : NULL;
-        const bool is_rival = latest && shard.slots && latest->slots == shard.slots;
-        if (is_rival && latest->has_failed)
-            *latest = shard;
-        else if (!is_rival && !add_member(listing, shard))
+        if (!add_shard(listing, shard))
             return false;
     }
     return true;

@@ -3,7 +3,6 @@
 
 #include <string.h>
 
-#include "sim/base/array.h"
 #include "sim/base/figure.h"
 
 enum { PATH_SIZE = 256 };
@@ -177,72 +176,83 @@ static bool is_map_of_entries(const struct setting *map)
 
 static bool search(struct entry_search *s, const struct setting *within);
 
+/* The parts of a list or a mapping that hold entries. */
+struct held_parts {
+    size_t count, usual, best_rank; /* the rank is 0 for the user's choice */
+    const struct setting *best;
+    struct document_entries entries; /* of the best; the arena keeps them as the array grows */
+    struct hs_error names;
+};
+
+static void note_part(struct held_parts *parts, const struct setting *part, const char *name,
+                      const char *wanted, struct document_entries entries)
+{
+    const bool is_member = part->parent->kind == SETTING_MAP;
+    const size_t rank = is_member ? heading_rank(span_of(part->key), LIST_NAMES) : 0;
+    const bool is_wanted = name && wanted && strcmp(name, wanted) == 0;
+    parts->usual += rank > 0 || has_name_part(span_of(part->key), NODE_LISTS);
+    if (is_wanted || (rank > 0 && rank < parts->best_rank))
+        *parts = (struct held_parts){parts->count, parts->usual, is_wanted ? 0 : rank, part,
+                                     .entries = entries};
+    if (name)
+        hs_error_append(&parts->names, "%s %.40s", parts->count ? "," : ":",
+                        shown(span_of(name)).text);
+    parts->count++;
+}
+
 /*
  * Of the parts that hold entries, takes the one that the user chose, the only one, or one with a
  * usual name. Those of a list are all taken, unless they are pools with names.
  */
 static bool search_parts(struct entry_search *s, const struct setting *within)
 {
-    const struct headings *headings = &s->rows->headings;
+    const char *flag = s->rows->headings.member_flag;
     struct doubts *doubts = s->rows->source->doubts;
     const bool is_list = within->kind == SETTING_LIST;
     const bool is_one_pool =
         is_list && within->key && span_is_among(span_of(within->key), "Reservations subsets");
     const size_t start = s->found->count;
-    const struct setting *best = NULL;
-    size_t best_rank = SIZE_MAX;
-    struct document_entries chosen = {0};
-    size_t parts = 0;
-    size_t usual = 0;
-    struct hs_error names = {0};
-    for (size_t i = 0; i < within->count; i++) {
+    struct held_parts parts = {.best_rank = SIZE_MAX};
+    for (size_t i = 0, before = start; i < within->count; i++, before = s->found->count) {
         const struct setting *part = within->items[i];
-        const char *name = is_one_pool ? NULL : is_list ? label_of(part) : part->key;
-        const size_t before = s->found->count;
-        /* A mapping beside a list of records holds their statistics, and no entries. */
-        if (s->goal == MAPPED_ENTRIES && part->kind == SETTING_LIST && part->count > 0 &&
-            part->items[0]->count > 0) {
-            s->found->count = start;
-            return true;
-        }
+        const char *name = is_list ? label_of(part) : part->key;
         if (!search(s, part))
             return false;
-        if (s->found->count == before)
-            continue;
-        const bool is_wanted = name && headings->member && strcmp(name, headings->member) == 0;
-        const size_t rank = is_list ? 0 : heading_rank(span_of(name), LIST_NAMES);
-        usual += rank > 0 || (!is_list && has_name_part(span_of(name), NODE_LISTS));
-        if (is_wanted || (rank > 0 && rank < best_rank)) {
-            best = part;
-            chosen = (struct document_entries){s->found->items + before, s->found->count - before};
-            best_rank = is_wanted ? 0 : rank;
-        }
-        if (name)
-            hs_error_append(&names, "%s %.40s", parts ? "," : ":", shown(span_of(name)).text);
-        parts++;
+        if (s->found->count > before)
+            note_part(
+                &parts, part, is_one_pool ? NULL : name, s->rows->headings.member,
+                (struct document_entries){s->found->items + before, s->found->count - before});
     }
-    if (parts > 1 && !best && *names.message)
-        return setting_reject(within, s->error, "there are %s; choose with %s from%s",
-                              is_list ? "several pools" : formatted("%zu lists", parts).message,
-                              headings->member_flag, names.message);
-    if (parts > 1 && !best && !is_one_pool)
-        doubt(doubts, within->origin, "%zu lists are read as one; if they are not, give one",
-              parts);
-    if (usual > 1 && best_rank > 0 && best)
-        doubt(doubts, best->origin,
+    if (parts.best) {
+        memmove(s->found->items + start, parts.entries.items,
+                parts.entries.count * sizeof *s->found->items);
+        s->found->count = start + parts.entries.count;
+    }
+    if (parts.best && parts.usual > 1 && parts.best_rank > 0)
+        doubt(doubts, parts.best->origin,
               "only the list '%s' is read; confirm it, or choose another, with %s",
-              shown(span_of(best->key)).text, headings->member_flag);
-    if (best) { /* the arena keeps the items where they were, also if their array has grown since */
-        memmove(s->found->items + start, chosen.items, chosen.count * sizeof *chosen.items);
-        s->found->count = start + chosen.count;
-    }
-    return true;
+              shown(span_of(parts.best->key)).text, flag);
+    if (parts.best || parts.count < 2 || is_one_pool)
+        return true;
+    const struct hs_error what =
+        is_list ? formatted("several pools") : formatted("%zu lists", parts.count);
+    if (!*parts.names.message)
+        doubt(doubts, within->origin, "%zu lists are read as one; give only one", parts.count);
+    return !*parts.names.message ||
+           setting_reject(within, s->error, "there are %s; choose with %s from%s", what.message,
+                          flag, parts.names.message);
 }
 
 static bool search(struct entry_search *s, const struct setting *within)
 {
-    if (within->count == 0 || (within->kind == SETTING_LIST && s->goal == MAPPED_ENTRIES) ||
-        (within->key && strcmp(within->key, "vars") == 0))
+    bool is_passed = within->count == 0 || (within->key && strcmp(within->key, "vars") == 0);
+    /* A mapping beside a list of records holds their statistics, and no entries. */
+    for (size_t i = 0; s->goal == MAPPED_ENTRIES && i < within->count; i++) {
+        const struct setting *part = within->items[i];
+        is_passed |= within->kind == SETTING_LIST ||
+                     (part->kind == SETTING_LIST && part->count > 0 && part->items[0]->count > 0);
+    }
+    if (is_passed)
         return true;
     if (within->kind == SETTING_LIST ? holds_entries(s, within)
                                      : s->goal == MAPPED_ENTRIES && is_map_of_entries(within))

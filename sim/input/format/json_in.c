@@ -3,7 +3,6 @@
 
 #include "sim/base/text.h"
 #include "sim/input/format/fields.h"
-#include "sim/input/format/words.h"
 #include "sim/input/format/yaml_in.h"
 
 #define BARE_WORD LETTERS DIGITS "_.+-"

@@ -69,14 +69,6 @@ static struct hs_key inside_box(struct hs_key line)
     return line;
 }
 
-static size_t count_boxed_cells(struct hs_key line)
-{
-    size_t count = 0;
-    for (line = inside_box(line); line.length > 0; count++)
-        cut_at_bar(&line);
-    return count;
-}
-
 /* Where a boxed table's first row is: the first of the widest lines that have a bar. */
 struct box_outline {
     size_t first, width; /* the width is 0 if there is no such table */
@@ -94,7 +86,9 @@ static struct box_outline find_box(const struct first_lines *sample)
         box.has_rule |= at <= MOST_TITLES && is_rule(line);
         if (line.length == 0 || is_decoration(line))
             continue;
-        const size_t width = count_boxed_cells(line);
+        size_t width = 0;
+        for (struct hs_key rest = inside_box(line); rest.length > 0; width++)
+            cut_at_bar(&rest);
         const bool has_bar = width > 1 || skip_bar(&line);
         lines++;
         barred += has_bar;

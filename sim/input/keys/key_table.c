@@ -243,11 +243,6 @@ static void settle_columns(struct key_table *t)
                         (t->count != NO_COLUMN ? HAS_COUNTS : 0);
 }
 
-static struct hs_key request_cell(const struct key_table *t, size_t column)
-{
-    return unless_dash(span_of(table_cell(&t->rows.table, column)));
-}
-
 /* Puts the key that the row's request is placed by in the record. */
 static bool read_request(struct key_table *t, struct record *record, struct hs_error *error)
 {
@@ -257,7 +252,7 @@ static bool read_request(struct key_table *t, struct record *record, struct hs_e
     struct http_request request = {0};
     for (enum request_field field = 0; field < REQUEST_FIELD_COUNT; field++)
         if (t->request_fields[field] != NO_COLUMN)
-            request.fields[field] = request_cell(t, t->request_fields[field]);
+            request.fields[field] = unless_dash(rows_cell(&t->rows, t->request_fields[field]));
 
     struct hs_key *target = &request.fields[REQUEST_TARGET];
     struct hs_key words = *target;
@@ -266,7 +261,7 @@ static bool read_request(struct key_table *t, struct record *record, struct hs_e
         record->is_write = take_request_line(&request, *target);
     if (entry->options->column || entry->options->request_key.pattern)
         *target = without_authority(*target);
-    struct hs_key query = request_cell(t, t->query);
+    struct hs_key query = unless_dash(rows_cell(&t->rows, t->query));
     span_skip(&query, "?");
     if (query.length > 0 && !span_has(*target, '?')) {
         memcpy(entry->text, target->bytes, target->length);

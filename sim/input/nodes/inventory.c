@@ -167,13 +167,14 @@ static bool choose_group(const struct inventory *inventory, struct hs_key *chose
     const char *wanted = inventory->rows->headings.member;
     *chosen = span_of(wanted ? wanted : "all");
     const struct inventory_line *members = inventory->members;
-    const struct inventory_line *first_host = NULL;
+    const struct inventory_line *latest = NULL;
     bool has_wanted = span_is(*chosen, "all");
     bool has_several = false;
     for (size_t i = 0; i < inventory->count; i++) {
         has_wanted |= is_same_text(members[i].group, *chosen);
-        first_host = first_host || members[i].is_group ? first_host : &members[i];
-        has_several |= !members[i].is_group && !is_same_text(members[i].group, first_host->group);
+        has_several |=
+            !members[i].is_group && latest && !is_same_text(members[i].group, latest->group);
+        latest = members[i].is_group ? latest : &members[i];
     }
     if (wanted ? has_wanted : !has_several)
         return true;

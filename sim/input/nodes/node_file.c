@@ -100,14 +100,12 @@ bool read_node_file(struct node_list *list, const char *path, struct node_option
     source.doubts = &list->doubts;
     ok = ok && read_nodes(list, &source, &options, error) &&
          (list->set.count > 0 || hs_reject(error, "%s names no nodes", source.name));
-    size_t odd = 0;
-    while (ok && odd < list->set.count && !has_hidden_bytes(list->nodes[odd].name))
-        odd++;
-    if (ok && odd < list->set.count && !options.format)
-        doubt(source.doubts, source.name,
-              "the name of node %zu holds a control character or a combining accent, and "
-              "is hashed with it; retype it, or confirm it by giving --node-format",
-              odd + 1);
+    for (size_t i = 0; ok && !options.format && i < list->set.count; i++)
+        if (has_hidden_bytes(list->nodes[i].name))
+            doubt(source.doubts, source.name,
+                  "'%s' is hashed with a control character or a combining accent; retype it, or "
+                  "confirm it by giving --node-format",
+                  shown(list->names.entries[i]).text);
     source_close(&source);
     return ok;
 }

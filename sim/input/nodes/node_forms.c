@@ -267,7 +267,7 @@ static bool open_one_line(struct rows *rows, struct hs_error *error)
                                    .line = (size_t)rows->source->line};
     const char *text = source_document(rows->source, &rows->memory, error);
     struct setting *names = text ? builder_add(&tree, NULL, NULL, span_of("")) : NULL;
-    for (struct hs_key rest = span_of(names ? text : ""); rest.length > 0;) {
+    for (struct hs_key rest = span_of(text ? text : ""); names && rest.length > 0;) {
         struct hs_key line = list_within(without_comment(span_cut(&rest, '\n')));
         names->kind = SETTING_LIST;
         tree.line++;
