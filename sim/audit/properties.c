@@ -176,7 +176,8 @@ static bool shares_are_true(const struct audit_step *step, struct hs_error *viol
         const double expected = SAMPLE_SIZE * shares[node];
         if (!(fabs(count - expected) <= 3 + 6 * sqrt(expected)))
             return hs_reject(violation, "%s has a share of %s, but gets %.0f of %d hashes",
-                             name_of(node).text, percent(shares[node]).text, count, SAMPLE_SIZE);
+                             name_of(node).text, format_quantity(UNIT_FRACTION, shares[node]).text,
+                             count, SAMPLE_SIZE);
         sum += shares[node];
     }
     return fabs(sum - 1) <= 1e-9 || hs_reject(violation, "the shares add up to %.10g", sum);

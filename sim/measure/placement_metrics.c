@@ -83,16 +83,19 @@ static double peak_floor(const struct step_sample *step)
 }
 
 /*
- * Bytes stay where they are stored, and there are fewer of them if there are fewer live nodes than
- * replicas. Any other measure stands for requests, all of which the nodes that are up must serve.
+ * Bytes stay where they are stored, while the nodes that are up take over any other load. With
+ * fewer live nodes than replicas there are fewer copies to hold, but no fewer requests.
  */
 static double peak_vs_start(const struct step_sample *step)
 {
-    const double shrinkage = step->start.total / step->now->live_weight;
-    if (measures[step->measure].unit != UNIT_BYTES)
-        return highest(step, step->served) * shrinkage;
-    const double copies_at_start = fmin((double)cell_copies(step->cell), (double)step->start.nodes);
-    return peak(step) * shrinkage * (step->granularity.copies / copies_at_start);
+    const struct measure_row *measure = &measures[step->measure];
+    const bool is_size = measure->unit == UNIT_BYTES;
+    const double load = highest(step, is_size ? step->loads : step->served) *
+                        (step->start.total / step->now->live_weight);
+    if (!measure->is_stored || (step->cell->traffic && !is_size))
+        return load;
+    return load * (step->granularity.copies /
+                   fmin((double)cell_copies(step->cell), (double)step->start.nodes));
 }
 
 /*

@@ -216,7 +216,7 @@ def test_diff_without_keys_refuses_what_it_cannot_measure(flags):
 @pytest.mark.parametrize("settings, expected", [
     ("nodes: 10\nevents: [{fail: last}, {join: 3}]", [1, 10 / 9, 10 / 12]),
     ("nodes: 4\nevents: [{join: 1, weight: 4}]", [1, 1 / 2]),
-    ("nodes: 3\nreplicas: 3\nevents: [{fail: last}]", [1, 3 / 2]),  # two serve what three did
+    ("nodes: 3\nreplicas: 3\nevents: [{fail: last}]", [1, 1]),  # the survivors hold what they held
 ])
 def test_peak_vs_start_is_against_the_fair_share_at_step_0(settings, expected):
     rows = read(run("schemes: rendezvous\nkeys: 100\ntrials: 1\n" + settings) / "balance.csv")

@@ -49,7 +49,7 @@ def test_a_down_cassandra_node_keeps_its_tokens():
     held = table(*change, 3)[0]
     assert [float(held[name]) for name in figures] == pytest.approx([0, 0, 0, 0.75])
     assert float(table(*change, 1)[0]["unserved"]) == pytest.approx(0.25)
-    assert "75.00% a copy short" in hashsim(*change, 3, "--format", "markdown").stdout
+    assert "75.0% of the hash space a copy short" in hashsim(*change, 3).stdout.replace("\n", " ")
     remapped = table(*change, 3, "--on-failure", "remap")[0]
     assert float(remapped["moved"]) == pytest.approx(0.25) and "unserved" not in remapped
 
@@ -63,7 +63,7 @@ def test_balance_and_place_leave_a_held_node_its_keys():
     keys_of_b = int(only(table("balance", *flags, "up.csv"), node="b")["keys"])
     summary = only(table("balance", *held, "--summary"), measure="keys")
     assert float(summary["unserved"]) == pytest.approx(keys_of_b / 900)
-    assert "1 node is down and keeps its keys" in hashsim("balance", *held).stdout
+    assert "(1 down, whose keys stay)" in hashsim("balance", *held).stdout
 
 
 @pytest.mark.parametrize("scheme", ["vnodes:points=3", "rendezvous"])

@@ -51,6 +51,7 @@ def test_figures_are_in_range_and_the_same_however_they_are_computed(seed):
     assert contents("merged") == contents(out)
 
 
+@pytest.mark.heavy
 @every_draw
 def test_a_run_with_nothing_pending_has_shown_every_change(seed):
     def shape(rng, experiment):
@@ -82,6 +83,7 @@ def test_a_run_with_nothing_pending_has_shown_every_change(seed):
     assert all(row.get("misrouted", "0") == "0" for row in windows)
 
 
+@pytest.mark.heavy
 @every_draw
 def test_splitting_an_event_lowers_no_cost(seed):
     def shape(rng, experiment):
@@ -103,6 +105,7 @@ def test_splitting_an_event_lowers_no_cost(seed):
     assert totals(split, "lost") == pytest.approx(totals(once, "lost"))
 
 
+@pytest.mark.heavy
 @every_draw
 def test_keys_are_lost_as_the_space_is(seed):
     experiment = {**draw(seed, with_repairs), "keys": 3000}
@@ -114,6 +117,7 @@ def test_keys_are_lost_as_the_space_is(seed):
             assert lost[trial, "keys"] == pytest.approx(share, abs=error)
 
 
+@pytest.mark.heavy
 @every_draw
 def test_a_loss_lowers_no_survivors_load(seed):
     def shape(rng, experiment):
@@ -135,6 +139,7 @@ def test_a_loss_lowers_no_survivors_load(seed):
         assert float(row["peak_vs_start"]) >= busiest / sum(start.values()) / capacity - ROUNDING
 
 
+@pytest.mark.heavy
 @every_draw
 def test_steps_and_timeline_agree(seed):
     def shape(rng, experiment):

@@ -44,6 +44,13 @@ def test_five_nodes_serve_what_six_did(rule):
         assert 1.2 <= float(row["peak_vs_start"]) < 1.22
 
 
+def test_two_nodes_hold_what_they_held_but_serve_the_requests_of_three():
+    out = run("schemes: vnodes\nnodes: 3\nkeys: 99\ntrials: 1\nreplicas: 3\n"
+              "popularity: {zipf: 1}\nevents: [{fail: last}]")
+    assert {row["measure"]: row["peak_vs_start"] for row in read(out / "balance.csv")} == {
+        "space": "1", "keys": "1", "requests": "1.5"}
+
+
 def test_a_node_that_does_not_answer_serves_nothing():
     out = run("schemes: jump\nnodes: 4\nkeys: 40000\ntrials: 1\non_failure: hold\n"
               "popularity: {hot: 1, share: 60%}\ntraffic: {rate: 10000, duration: 2s, cache: 5}\n"

@@ -126,7 +126,7 @@ static bool check_overlaps(const struct event *first, const struct event *event,
            hs_reject(error,
                      "with the surges that are still going on, this makes %s of the requests; "
                      "lower the shares, or end the earlier surges with 'for'",
-                     percent(share).text);
+                     format_quantity(UNIT_FRACTION, share).text);
 }
 
 bool check_event(const struct scenario *scenario, size_t index, struct hs_error *error)

@@ -88,7 +88,8 @@ static bool label_sweep(struct labeller *labeller, struct reader *reader,
         return set_label(labeller, reader, "plan", chosen->key, labels);
     if (strcmp(section, "trials") == 0 || strcmp(section, "draw") == 0 ||
         strcmp(section, "measure") == 0)
-        return setting_reject(sweep, reader->error, "%s takes one value, not a list", section);
+        return setting_reject(sweep, reader->error, "%s takes one %s, not a list", section,
+                              strcmp(section, "trials") == 0 ? "number" : "value");
     return set_label(labeller, reader, path_of(reader, sweep), render(reader, chosen), labels);
 }
 

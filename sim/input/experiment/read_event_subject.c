@@ -77,7 +77,7 @@ static bool read_surge(struct reader *reader, struct cell *cell, struct event *e
                hs_reject(error,
                          "'%s' takes %s of the requests as it is; give a larger share, or leave "
                          "out 'key' for a new one",
-                         event->key, percent(usual).text);
+                         event->key, format_quantity(UNIT_FRACTION, usual).text);
     }
     const struct hs_hash *hash = hs_spec_hash(&cell->spec);
     if (event->key && hash->decimal && !span_number(span_of(event->key), &(uint64_t){0}))

@@ -47,16 +47,16 @@ static void announce_warmup(struct reader *reader, const struct setting *item,
         [WARM_WHEN_EXPIRED] = "the first entries expire",
         [WARM_WHEN_KEYS_SEEN] = "nearly all requests are for keys seen before",
     };
-    const double seconds = in_seconds(traffic->warmup);
+    const struct short_text length = format_quantity(UNIT_SECONDS, in_seconds(traffic->warmup));
     if (warmup.end == WARM_AT_HALF_OF_TRACE)
         reader_notice(reader, NOTICE_WARNING, item,
-                      "the warm-up takes %g s, half of the trace, and the caches are still filling "
+                      "the warm-up takes %s, half of the trace, and the caches are still filling "
                       "then; use a longer trace or a smaller cache",
-                      seconds);
+                      length.text);
     else
-        reader_notice(reader, NOTICE_INFO, item,
-                      "the warm-up takes %g s, since %s after about %.3g s", seconds,
-                      reasons[warmup.end], warmup.seconds_to_end);
+        reader_notice(reader, NOTICE_INFO, item, "the warm-up takes %s, since %s after about %s",
+                      length.text, reasons[warmup.end],
+                      format_quantity(UNIT_SECONDS, warmup.seconds_to_end).text);
 }
 
 /* Works out `warmup: auto`, and tells the user. The traffic must have its rate or its clock. */
@@ -96,8 +96,8 @@ static bool follow_clock(struct reader *reader, struct cell_reading *reading)
     if (!settle_warmup(reader, reading))
         return false;
     if (last < traffic->warmup)
-        return setting_reject(map, reader->error, "the warm-up uses up all %g s of the trace",
-                              in_seconds(last));
+        return setting_reject(map, reader->error, "the warm-up uses up all %s of the trace",
+                              format_quantity(UNIT_SECONDS, in_seconds(last)).text);
     traffic->warmup_requests = (int64_t)replay_count_before(order, traffic->warmup);
     const nanos end = last - traffic->warmup + 1;
     if (traffic->duration == 0 || end < traffic->duration)

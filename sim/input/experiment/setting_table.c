@@ -224,7 +224,7 @@ const struct setting_row setting_rows[] = {
      .wording = {.caption = "mean time between failures", .before = "a crash per node every "}},
     {"churn.mttr", POSITIVE_DURATION(cell.scenario.timing.mttr), .required = true,
      .help = "the mean time to repair one",
-     .wording = {.caption = "mean time to repair", .before = "repair after "}},
+     .wording = {.caption = "mean time to repair", .before = "back after "}},
 
     {"events", VERBATIM, .values = "a list of events", .initial = "[]", .recorded = true,
      .help = "what happens to the cluster, in order"},
