@@ -5,7 +5,7 @@ set -eu
 build=$1
 # shellcheck disable=SC2034 # used by the scripts
 hashsim=$build/hashsim
-release=${2:-build/release}/build/hashsim
+release=${2:-build/release-0.1.0}/build/hashsim
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 : "${REPEATS:=3}"

@@ -23,7 +23,6 @@ COMMAND = re.compile(rf"^    \$ (?P<prompted>(?:.*\\\n)*.*)\n(?P<shown>(?:\n*   
 FILE = re.compile(r"```\w*\n((?:#|/\*) ([\w-]+\.\w+)\b.*?)```", re.S)
 PICTURE = re.compile(r'!\[[^]]*\]\((\S+) "(\S+)"\)')
 GENERATED = re.compile(r"^<!-- generated: ([\w-]+) -->\n(?:\|.*\n)*", re.M)
-TIMING = re.compile(r".*: \d+ files in [\d.]+ s; .*")
 ELLIPSIS = "    ...\n"
 
 Row = dict[str, str]
@@ -133,13 +132,13 @@ def prepare(folder: Path, page: Path, hashsim: Path) -> None:
 
 
 def as_shown(output: str, before: str) -> str:
-    """The output as an indented block, with long sentences wrapped and the timing left out."""
-    lines = [line for line in output.splitlines() if not TIMING.fullmatch(line)]
+    """The output as an indented block. If it was cut before, as many paragraphs are kept."""
     is_cut = before.endswith(ELLIPSIS)
     if is_cut:
-        lines = lines[:len(re.findall(r"^(?! {8}).*\n", before, re.M)) - 1]
+        output = "\n\n".join(output.split("\n\n")[:before.count("\n\n") + 1])
     shown = [textwrap.fill(line, 104, initial_indent=4 * " ", subsequent_indent=8 * " ",
-                           break_long_words=False, break_on_hyphens=False) for line in lines]
+                           break_long_words=False, break_on_hyphens=False)
+             for line in output.splitlines()]
     return "".join(f"{line}\n" for line in shown) + is_cut * ELLIPSIS
 
 
@@ -147,7 +146,7 @@ def renewed(page: Path, hashsim: Path, folder: Path) -> str:
     """Runs the page's commands in the empty folder, and returns the page as it should be."""
     prepare(folder, page, hashsim)
     environment = {**os.environ, "PATH": f"{folder}/build:{os.environ['PATH']}",
-                   "PARALLEL_HOME": str(folder)}
+                   "PARALLEL_HOME": str(folder), "LC_ALL": "C.UTF-8", "COLUMNS": "100"}
     status = 0
 
     def run(match: re.Match[str]) -> str:

@@ -35,6 +35,13 @@ static void add_row(struct answer_table *table, const struct answer *answer,
         *cell++ = figure_cell(answer, option, i, pool);
 }
 
+static bool mixes_quantiles_and_means(const struct answer *answer, size_t columns)
+{
+    const struct criterion *last = answer->columns[columns - 1].criterion;
+    return answer->status != NOT_JUDGED && last && !last->limit &&
+           last->cells[answer->options->cell].trials > 1;
+}
+
 struct answer_table tabulate_answer(const struct answer *answer, size_t columns, bool is_whole,
                                     bool has_symbols, struct text_pool *pool)
 {
@@ -58,9 +65,11 @@ struct answer_table tabulate_answer(const struct answer *answer, size_t columns,
         if ((o->is_minor && !is_whole) || table.grid.rows > MOST_ROWS)
             continue;
         add_row(&table, answer, o, has_symbols, pool);
-        table.footnote = o->is_unsettled ? "A question mark is for a verdict that is not settled."
-                                         : table.footnote;
+        table.footnote =
+            o->is_unsettled ? "A ? marks a verdict that is not settled." : table.footnote;
     }
+    if (mixes_quantiles_and_means(answer, columns))
+        table.footnote = pool_join(pool, "Columns without a limit are means.", " ", table.footnote);
     const size_t left_out = answer->option_count + 1 - table.grid.rows;
     if (left_out > 0)
         table.footnote =

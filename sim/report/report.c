@@ -1,5 +1,4 @@
-/* Lays out a result folder's report: the answer with its chart, a few further charts, the method.
- */
+/* Lays out a folder's report: the answer with its chart, a few further charts, and the method. */
 #include "sim/report/report.h"
 
 #include "sim/chart/charts.h"

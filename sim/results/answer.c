@@ -157,8 +157,7 @@ static void describe_option(const struct answer_draft *draft, struct answer_opti
     option->reason = verdict_reason(study, verdict);
 }
 
-/* A short table has the best of each of the hardest cases, and in each the first that fails, or
- * else the worst. */
+/* Of each of the hardest cases, a short table has the best, and the first to fail or the worst. */
 static void add_case(const struct answer_draft *draft, size_t index, const char **names)
 {
     const struct comparison *comparison = &draft->comparison;
@@ -191,7 +190,9 @@ static void list_options(const struct answer_draft *draft)
     const struct factors *factors = &draft->study->factors;
     const size_t count = draft->study->results.cell_count;
     const char **names = pool_alloc(draft->pool, count, sizeof *names);
-    for (size_t cell = 0; names && cell < count; cell++)
+    if (!names)
+        return;
+    for (size_t cell = 0; cell < count; cell++)
         names[cell] = name_or_scheme(draft, cell, ALL_FACTORS);
     make_names_distinct(draft->pool, names, count);
     for (size_t i = 0; !draft->pool->failed && i < draft->comparison.case_count; i++)
@@ -205,8 +206,7 @@ static void list_options(const struct answer_draft *draft)
         draft->answer->options_heading = "plan";
 }
 
-/* A sweep gets an axis if it is all that a case's options differ in, if they are many, or in a
- * trade-off. */
+/* A sweep gets an axis if options differ in nothing else, if they are many, or in a trade-off. */
 static size_t choose_axis(const struct answer_draft *draft)
 {
     const struct factors *factors = &draft->study->factors;
@@ -224,13 +224,13 @@ static size_t choose_axis(const struct answer_draft *draft)
 
 /*
  * A choice rests on its own verdicts, and on those of cheaper options. Where nothing passes, or
- * nothing is chosen, every verdict counts. A case without a pass is all that the headline tells.
+ * nothing is chosen, every verdict counts.
  */
-static const struct verdict *find_unsettled(const struct answer_draft *draft, size_t *cell)
+static const struct verdict *find_unsettled(const struct answer_draft *draft, size_t cases,
+                                            size_t *cell)
 {
     const struct comparison *comparison = &draft->comparison;
     const struct verdict *gravest = NULL;
-    const size_t cases = comparison->cases->passing > 0 ? comparison->case_count : 1;
     for (const struct ranking *r = comparison->cases; r < comparison->cases + cases; r++) {
         for (size_t i = 0; i < r->count; i++) {
             const struct verdict *verdict = unsettled_verdict(draft->study, r->cells[i]);
@@ -245,8 +245,11 @@ static const struct verdict *find_unsettled(const struct answer_draft *draft, si
     return gravest;
 }
 
-/* An experiment passes if any option does, and a command only if all do. Returns any remedy. */
-static const char *conclude(const struct answer_draft *draft)
+/*
+ * An experiment passes if any option does, and a command only if all do. How sure that is depends
+ * on the first `cases`, of which the headline speaks. Returns any remedy.
+ */
+static const char *conclude(const struct answer_draft *draft, size_t cases)
 {
     struct answer *answer = draft->answer;
     if (draft->study->limits.count == 0)
@@ -258,7 +261,7 @@ static const char *conclude(const struct answer_draft *draft)
         passing >= (draft->study->settings ? 1 : answer->option_count) ? PASSES : BREAKS;
 
     size_t cell = answer->options[0].cell;
-    const struct verdict *unsettled = find_unsettled(draft, &cell);
+    const struct verdict *unsettled = find_unsettled(draft, cases, &cell);
     answer->is_unsettled = unsettled != NULL;
     answer->reason =
         pool_join(draft->pool, answer->option_count > 1 ? draft->answer->by_cell[cell]->name : "",
@@ -290,7 +293,9 @@ bool make_answer(struct answer *answer, struct study *study)
     if (pool->failed)
         return false;
     answer->axis = choose_axis(&draft);
-    answer->headline = write_headline(&draft, conclude(&draft));
+    answer->headline = headline_on_all_cases(&draft, conclude(&draft, draft.comparison.case_count));
+    if (!answer->headline)
+        answer->headline = headline_on_hardest_case(&draft, conclude(&draft, 1));
     if (study->facts.headline)
         answer->headline = study->facts.headline;
     write_notes(&draft);

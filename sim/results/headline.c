@@ -398,31 +398,39 @@ static const char *as_sentence(const struct answer_draft *draft, const char *tex
                        starts_with_name ? text : pool_capitalise(draft->pool, text), ending);
 }
 
-const char *write_headline(const struct answer_draft *draft, const char *remedy)
+static const char *ending_for(const struct answer_draft *draft, const char *remedy)
+{
+    return remedy ? pool_printf(draft->pool, " (unsettled: %s)", remedy) : "";
+}
+
+const char *headline_on_all_cases(const struct answer_draft *draft, const char *remedy)
+{
+    const struct comparison *comparison = &draft->comparison;
+    const struct criterion *lead = comparison->lead;
+    if (comparison->case_count == 1 || !lead->limit || comparison->cases->passing == 0)
+        return NULL;
+    const char *goal = pool_printf(draft->pool, "keep %s %s %s", heading_of(draft, lead),
+                                   lead->higher_is_better ? "above" : "within",
+                                   format_exactly(lead->unit, lead->threshold).text);
+    if (draft->study->limits.count > 1)
+        goal = pool_printf(draft->pool, "meet %s", limits_noun(draft->study));
+    const char *choices = choices_by_case(draft);
+    const char *headline = as_sentence(
+        draft, pool_printf(draft->pool, "to %s, use %s", goal, choices), ending_for(draft, remedy));
+    return *choices && word_count(headline) <= MOST_HEADLINE_WORDS ? headline : NULL;
+}
+
+const char *headline_on_hardest_case(const struct answer_draft *draft, const char *remedy)
 {
     struct text_pool *pool = draft->pool;
     const struct comparison *comparison = &draft->comparison;
     const struct ranking *hardest = comparison->cases;
-    const char *ending = remedy ? pool_printf(pool, " (unsettled: %s)", remedy) : "";
+    const char *ending = ending_for(draft, remedy);
     const size_t room = MOST_HEADLINE_WORDS - word_count(ending);
     const char *opening = comparison->case_count > 1
                               ? pool_printf(pool, "with %s%s ", case_name(draft, hardest->cells[0]),
                                             hardest->leaders > 1 ? ":" : ",")
                               : "";
-
-    const char *choices = *opening && draft->study->limits.count > 0 && hardest->passing > 0
-                              ? choices_by_case(draft)
-                              : "";
-    const struct criterion *lead = comparison->lead;
-    const char *goal = pool_printf(pool, "keep %s %s %s", heading_of(draft, lead),
-                                   lead->higher_is_better ? "above" : "within",
-                                   format_exactly(lead->unit, lead->threshold).text);
-    if (draft->study->limits.count > 1)
-        goal = pool_printf(pool, "meet %s", limits_noun(draft->study));
-    const char *for_all = pool_printf(pool, "to %s, use %s", goal, choices);
-    if (*choices && word_count(for_all) <= room)
-        return as_sentence(draft, for_all, ending);
-
     const struct phrasings phrasings = phrase_case(draft, hardest);
     for (size_t i = 0; i < COUNT_OF(phrasings.texts) && phrasings.texts[i]; i++)
         if (word_count(opening) + word_count(phrasings.texts[i]) <= room)
@@ -432,6 +440,6 @@ const char *write_headline(const struct answer_draft *draft, const char *remedy)
                        pool_printf(pool, "with the first option, %s",
                                    draft->study->limits.count > 0
                                        ? against_limit(draft, hardest->cells[0]).texts[1]
-                                       : clause(draft, lead, hardest->cells[0])),
+                                       : clause(draft, comparison->lead, hardest->cells[0])),
                        ending);
 }

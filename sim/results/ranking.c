@@ -212,8 +212,7 @@ static struct ranked_cell first_rank(const struct study *study, const struct cri
     return rank;
 }
 
-/* Costlier cells come in order of their cost, which is the reverse of their room under the limit.
- */
+/* Costlier cells come in order of their cost, the reverse of their room under the limit. */
 static void set_costlier_aside(const struct factors *factors, struct ranked_cell *ranks,
                                size_t count)
 {

@@ -142,25 +142,30 @@ static struct criterion criterion_on(const struct study *study, const struct met
     return criterion;
 }
 
-/* That of the metric's row, unless the run's events make it matter more or less. */
-static int priority_of(const struct study *study, const struct metric *metric)
+/* Whether the metric tells nothing of this run, or another metric tells the same better. */
+static bool is_needless(const struct study *study, const struct metric *metric)
 {
     const struct result_reader *results = &study->results;
     const bool is_eventful = study->steps > 0 || study->has_what_ifs ||
                              has_metric(results, &traffic_metrics[TRAFFIC_ORIGIN_BEFORE]);
-    if (metric->file == IN_TIMELINE || (metric->only_with_changes && !is_eventful) ||
-        (metric->needs_events && !is_eventful))
-        return 0;
-    if (metric == &step_metrics[METRIC_MOVED] || metric == &step_metrics[METRIC_MOVED_TOTAL])
-        return (metric->combine == COMBINE_LAST) == (study->steps > 1 && !study->has_what_ifs)
-                   ? step_metrics[METRIC_MOVED].priority
-                   : 0;
-    if (metric == &traffic_metrics[TRAFFIC_EXTRA_ORIGIN] &&
-        has_metric(results, &traffic_metrics[TRAFFIC_EXTRA_ORIGIN_OF_CHANGES]))
-        return 0;
     const struct metric *of_run = find_metric(IN_TRAFFIC, metric->name);
-    if (metric->file == IN_BALANCE && of_run && has_metric(results, of_run))
+    if (metric == &step_metrics[METRIC_MOVED] || metric == &step_metrics[METRIC_MOVED_TOTAL])
+        return (metric->combine == COMBINE_LAST) != (study->steps > 1 && !study->has_what_ifs);
+    return metric->file == IN_TIMELINE ||
+           (!is_eventful && (metric->only_with_changes || metric->needs_events)) ||
+           (metric->file == IN_BALANCE && of_run && has_metric(results, of_run)) ||
+           (metric == &traffic_metrics[TRAFFIC_EXTRA_ORIGIN] &&
+            has_metric(results, &traffic_metrics[TRAFFIC_EXTRA_ORIGIN_OF_CHANGES]));
+}
+
+/* That of the metric's row, unless the run's events make it matter more or less. */
+static int priority_of(const struct study *study, const struct metric *metric)
+{
+    const struct result_reader *results = &study->results;
+    if (is_needless(study, metric))
         return 0;
+    if (metric == &step_metrics[METRIC_MOVED_TOTAL])
+        return step_metrics[METRIC_MOVED].priority;
     if (study->has_traffic)
         return metric->priority;
     if (metric == &step_metrics[METRIC_MAX_LOAD] && study->facts.has_demand)

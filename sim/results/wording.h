@@ -26,8 +26,12 @@ const char *figure_of(const struct answer_draft *draft, const struct criterion *
  */
 const char *choices_by_case(const struct answer_draft *draft);
 
-/* Also keeps the options that it names in the short table. `remedy` is NULL if all is settled. */
-const char *write_headline(const struct answer_draft *draft, const char *remedy);
+/*
+ * Both keep the options that they name in the short table. `remedy` is NULL if all is settled. The
+ * first gives NULL unless there are several cases, each has a choice, and those fit a headline.
+ */
+const char *headline_on_all_cases(const struct answer_draft *draft, const char *remedy);
+const char *headline_on_hardest_case(const struct answer_draft *draft, const char *remedy);
 
 const char *write_scenario(struct study *study);
 void write_notes(const struct answer_draft *draft);
