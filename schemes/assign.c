@@ -103,8 +103,7 @@ void hs_assign(struct hs_assigner *assigner, const uint64_t *hashes, const uint6
     hs_node_id *owners = assigner->block.owners;
     uint64_t *room = assigner->room;
     if (assigner->block.copies > 1) {
-        for (size_t key = 0; key < count; key++)
-            hs_replicate(&assigner->replicator, hashes[key], owners + key * assigner->block.copies);
+        hs_replicate_block(&assigner->replicator, hashes, count, owners);
         return;
     }
     hs_lookup(assigner->placement, hashes, count, owners);

@@ -9,6 +9,7 @@
 #define HS_EXTENSION_H
 
 #include "schemes/hash/key_type.h"
+#include "schemes/replicas.h"
 #include "schemes/scheme.h"
 
 struct hs_extension {
@@ -36,6 +37,16 @@ struct hs_extension {
      */
     bool (*keeps_candidates)(const struct hs_placement *superset, const struct hs_placement *subset,
                              const enum hs_node_state *states);
+
+    /*
+     * For a scheme with a rule of its own for a key's copies, in place of the walk. It writes
+     * `copies` nodes for each hash. The first is live, and any that it lacks trail as HS_NO_NODE.
+     * `prepare_replicas` may set the replicator's `state` for it.
+     */
+    void (*replicate)(const struct hs_replicator *replicator, const uint64_t *hashes, size_t count,
+                      hs_node_id *nodes);
+    bool (*prepare_replicas)(struct hs_replicator *replicator, struct hs_arena *memory,
+                             struct hs_error *error);
 };
 
 /*

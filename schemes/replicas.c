@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "schemes/extension.h"
 #include "schemes/table/nodes.h"
 
 bool hs_replication_check(struct hs_replication replication, const struct hs_spec *spec,
@@ -13,7 +14,7 @@ bool hs_replication_check(struct hs_replication replication, const struct hs_spe
         return true;
     if (replication.replicas > HS_MAX_REPLICAS)
         return hs_reject(error, "a key has %d replicas at most", HS_MAX_REPLICAS);
-    if (!spec->scheme->walk)
+    if (!spec->scheme->walk && !hs_extension_of(spec->scheme)->replicate)
         return hs_reject(error,
                          "%s cannot give replicas: it has one node for a key, and no order "
                          "of further ones, as a ring has",
@@ -62,7 +63,11 @@ bool hs_replicator_init(struct hs_replicator *replicator, const struct hs_placem
         return false;
     const size_t wanted = replication.replicas > 1 ? replication.replicas : 1;
     const size_t copies = wanted < placement->live_count ? wanted : placement->live_count;
-    *replicator = (struct hs_replicator){.placement = placement, .copies = copies};
+    const struct hs_extension *extension = hs_extension_of(placement->spec->scheme);
+    *replicator = (struct hs_replicator){placement, copies, .asked = replication,
+                                         .own_rule = extension->replicate};
+    if (extension->prepare_replicas && !extension->prepare_replicas(replicator, memory, error))
+        return false;
     const bool spread = replication.spread || hs_spec_has(placement->spec, HS_SPREADS);
     if (!spread || copies <= 1)
         return true;
@@ -105,7 +110,7 @@ void hs_replicator_count_zones(struct hs_replicator *replicator, const enum hs_n
 
 /*
  * The first walk takes one node from each zone, and the second fills up with those passed over.
- * It is inlined so that hs_replicate() calls the scheme's walk directly.
+ * It is inlined so that hs_replicate_block() calls the scheme's walk directly.
  */
 static inline void choose_copies(const struct hs_replicator *replicator,
                                  struct hs_candidates *candidates,
@@ -147,8 +152,21 @@ static inline hs_node_id next_of_own_walk(struct hs_candidates *candidates, bool
     return own->placement->spec->scheme->walk(own->placement, &own->walk);
 }
 
+void hs_replicate_block(const struct hs_replicator *replicator, const uint64_t *hashes,
+                        size_t count, hs_node_id *nodes)
+{
+    if (replicator->own_rule) {
+        replicator->own_rule(replicator, hashes, count, nodes);
+        return;
+    }
+    for (size_t key = 0; key < count; key++) {
+        struct own_walk own = {.placement = replicator->placement, .walk.hash = hashes[key]};
+        choose_copies(replicator, &own.candidates, next_of_own_walk,
+                      nodes + key * replicator->copies);
+    }
+}
+
 void hs_replicate(const struct hs_replicator *replicator, uint64_t hash, hs_node_id *nodes)
 {
-    struct own_walk own = {.placement = replicator->placement, .walk.hash = hash};
-    choose_copies(replicator, &own.candidates, next_of_own_walk, nodes);
+    hs_replicate_block(replicator, &hash, 1, nodes);
 }

@@ -21,6 +21,12 @@ struct hs_replicator {
     size_t copies;     /* the replicas, or all live nodes if they are fewer */
     uint32_t *zone_of; /* by node; NULL unless copies are spread. No zone counts as one zone */
     size_t zones;      /* how many distinct ones the copies must be in */
+
+    /* For a scheme whose extension has `replicate`, which is then `own_rule`. */
+    struct hs_replication asked;
+    void (*own_rule)(const struct hs_replicator *replicator, const uint64_t *hashes, size_t count,
+                     hs_node_id *nodes);
+    const void *state;
 };
 
 bool hs_replicator_init(struct hs_replicator *replicator, const struct hs_placement *placement,
@@ -29,6 +35,8 @@ bool hs_replicator_init(struct hs_replicator *replicator, const struct hs_placem
 
 /* Writes `copies` nodes. If the walk ends before it has met enough, the rest are HS_NO_NODE. */
 void hs_replicate(const struct hs_replicator *replicator, uint64_t hash, hs_node_id *nodes);
+void hs_replicate_block(const struct hs_replicator *replicator, const uint64_t *hashes,
+                        size_t count, hs_node_id *nodes);
 
 /* A key's candidates, from some other source than the walk of the replicator's placement. */
 struct hs_candidates {
