@@ -360,9 +360,15 @@ static bool explain_shares(struct cause_search *a, const struct causes *of_keys,
         a->shares[i] = fair(a, i);
         a->next[i] = p->nodes[p->live[i]].weight;
     }
+    *known = a->w->shares[MEASURE_SPACE] != NULL;
+    if (a->copies == p->live_count) {
+        for (size_t i = 0; i < p->live_count; i++)
+            a->next[i] = 1;
+        a->d->cv[CAUSE_HEAVY_NODES] = advance(a);
+        return true;
+    }
     if (a->w->cell->nodes->capacities && hs_spec_has(p->spec, HS_USES_WEIGHTS))
         a->d->cv[CAUSE_CAPACITY] = advance(a);
-    *known = a->w->shares[MEASURE_SPACE] != NULL;
     struct ring_survey ring = {0};
     if (*known && !survey_ring(&ring, p, &a->w->memory, error))
         return false;
@@ -503,8 +509,7 @@ static bool explain(struct cause_search *a, struct causes *of, struct hs_error *
         if (!take_untagged(a, m, error) ||
             !find_heaviest_keys(of[m].heaviest, w, m, &w->memory, error))
             return false;
-        of[m].cv[measures[m].is_stored ? CAUSE_BIG_KEYS : CAUSE_POPULARITY] =
-            distance(a, a->next, a->shares);
+        of[m].cv[cause_of_weights(m)] = distance(a, a->next, a->shares);
     }
     return true;
 }
@@ -546,7 +551,9 @@ bool find_causes(struct causes of[MEASURE_COUNT], struct what_if *w, struct hs_e
     for (size_t i = 0; i < count; i++)
         most_room = fmax(most_room, fair(&a, i));
     for (struct causes *causes = of; causes < of + MEASURE_COUNT; causes++) {
-        causes->floor = causes->heaviest[0].share / most_room / (double)copies;
+        const bool is_keys = causes == &of[MEASURE_KEYS] && w->cell->keys->count > 0;
+        const double share = is_keys ? 1 / w->key_count : causes->heaviest[0].share;
+        causes->floor = share / most_room / (double)copies;
         for (enum cause cause = 0; cause < CAUSE_COUNT; cause++)
             causes->main = causes->cv[cause] > causes->cv[causes->main] ? cause : causes->main;
     }

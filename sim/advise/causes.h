@@ -51,11 +51,19 @@ struct causes {
     struct equal_hash_survey equal_hashes;
     struct arc_survey arcs;
     struct named_key heaviest[NAMED_KEYS];
-    double floor; /* the peak that the first of those makes alone, on the largest node */
+    double floor; /* the peak that the heaviest key makes alone, on the largest node */
 };
 
 /* A cause with this part of the variance gets its evidence and its remedy. */
 #define LARGE_PART 0.2
+
+/* The cause that what single keys weigh in a measure counts as. */
+static inline enum cause cause_of_weights(enum measure measure)
+{
+    return !measures[measure].weigh      ? CAUSE_FEW_KEYS
+           : measures[measure].is_stored ? CAUSE_BIG_KEYS
+                                         : CAUSE_POPULARITY;
+}
 
 bool find_causes(struct causes of[MEASURE_COUNT], struct what_if *w, struct hs_error *error);
 

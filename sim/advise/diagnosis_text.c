@@ -3,6 +3,7 @@
 
 #include <math.h>
 
+#define ROUNDING_ERROR 1e-6
 #define VISIBLE_CV 0.01    /* below which no causes are listed */
 #define VISIBLE_PART 0.005 /* of the variance; a cause below it is not listed */
 
@@ -24,7 +25,7 @@ static const char *describe_down_nodes(struct explanation *e, const struct diagn
 {
     const enum measure measure = stored_measure(measures_of(d->start));
     const double *values = d->start->figures[measure].value;
-    const bool is_unserved = !(values[METRIC_UNSERVED] == 0);
+    const bool is_unserved = values[METRIC_UNSERVED] > 0 || !(values[METRIC_UNDER_REPLICATED] > 0);
     return pool_printf(&e->pool, "%s of the %s %s %s",
                        SHARE(values[is_unserved ? METRIC_UNSERVED : METRIC_UNDER_REPLICATED]),
                        measures[measure].noun, measure == MEASURE_SPACE ? "is" : "are",
@@ -107,7 +108,9 @@ static void tabulate_measures(struct explanation *e, const struct diagnosis *d)
         if (!metric_applies(metric, cell))
             continue;
         for (enum measure m = 0; m < MEASURE_COUNT; m++)
-            figures[m][count] = d->start->figures[m].value[*i];
+            figures[m][count] = d->start->figures[m].value[*i] < ROUNDING_ERROR
+                                    ? 0
+                                    : d->start->figures[m].value[*i];
         figures[MEASURE_COUNT][count] = o->figures.value[*i];
         columns[count++] = (struct answer_column){
             metric->name, metric->name, metric->in_demand_unit ? cell->demand.unit : metric->unit,
@@ -136,7 +139,7 @@ static void explain_observed(struct explanation *e, const struct diagnosis *d)
     for (enum imbalance_source i = 0; i < SOURCE_COUNT; i++)
         part[i] = pool_printf(&e->pool, "%s",
                               format_exactly(UNIT_FRACTION, round(100 * o->parts[i]) / 100).text);
-    const bool has_parts = o->figures.value[METRIC_CV] > 1e-6;
+    const bool has_parts = o->figures.value[METRIC_CV] > ROUNDING_ERROR;
     if (has_parts && o->are_counts)
         remark(e,
                "Of the observed imbalance, the placement explains %s and chance %s, which leaves "
@@ -258,9 +261,10 @@ bool write_cause_table(FILE *out, enum format format, const struct diagnosis *di
         if (!has_part(c, cause, VISIBLE_PART))
             continue;
         table_writer_text(&writer, name_of_cause(cause));
-        table_writer_fraction(&writer, c->cv[cause] < 1e-6 ? 0 : c->cv[cause]);
-        table_writer_fraction(&writer,
-                              c->cv[cause] < 1e-6 ? 0 : pow(c->cv[cause], 2) / variance_from(c, 0));
+        table_writer_fraction(&writer, c->cv[cause] < ROUNDING_ERROR ? 0 : c->cv[cause]);
+        table_writer_fraction(&writer, c->cv[cause] < ROUNDING_ERROR
+                                           ? 0
+                                           : pow(c->cv[cause], 2) / variance_from(c, 0));
     }
     fputc('\n', out);
     return table_writer_finish(&writer, error);

@@ -426,17 +426,18 @@ void explain_unmet_goal(struct explanation *e, const struct tuning *tuning)
                                        ~(unsigned)(PROBLEM_HOT_KEYS | PROBLEM_FEW_KEYS)))
         text = "";
     if (is_one_key_too_heavy(tuning))
-        text = pool_join(
-            &e->pool, "No placement of whole keys meets the target.", " ",
-            cause_words[measures[tuning->measure].is_stored ? CAUSE_BIG_KEYS : CAUSE_POPULARITY]
-                .last_resort);
+        text = pool_join(&e->pool, "No placement of whole keys meets the target.", " ",
+                         cause_words[cause_of_weights(tuning->measure)].last_resort);
     else if (tuning->remedies.was_cut_short)
         text = pool_join(&e->pool,
                          tuning->is_thorough
                              ? "Larger rings would take too long to try."
                              : "Not every setting was tried; 'hashsim advise' searches for longer.",
                          " ", text);
-    remark(e, "%s", text);
+    remark(e, "%s",
+           *text || tuning->remedies.count > 0 || tuning->is_thorough
+               ? text
+               : "No setting that was tried lowers the peak.");
     for (const struct remedy *r = NULL; (r = next_remedy(&tuning->what_if.cell->spec, r));)
         if (r->kind == REMEDY_UNSIMULATED && (r->mends & problems_of(c, LARGE_PART)))
             remark(e, "Not simulated: %s.", r->action);

@@ -109,12 +109,18 @@ static size_t draws_of(const struct remedy_search *s, const struct variant *vari
 }
 
 /* Whether a try of this size is within the limits on size and work. If not, it notes that. */
-static bool can_afford(struct remedy_search *s, double size)
+static bool can_afford(struct remedy_search *s, const struct variant *variant, double size)
 {
     const double work =
-        (double)draws_of(s, &s->base, size) * work_of_try(s->w, &s->base.spec, s->measure, size);
+        (double)draws_of(s, variant, size) * work_of_try(s->w, &variant->spec, s->measure, size);
     s->was_cut_short = size > LARGEST_RING || s->w->work + work > s->work_limit;
     return !s->was_cut_short;
+}
+
+static bool can_afford_count(struct remedy_search *s, uint64_t value)
+{
+    struct variant variant;
+    return set_count(s, &variant, value) && can_afford(s, &variant, ring_size_at(s, value));
 }
 
 /* Simulates a variant of this size, and records the try. `shares` may be NULL. */
@@ -163,7 +169,7 @@ static bool double_count(struct remedy_search *s, uint64_t first)
         uint64_t value = power < s->most ? power : s->most;
         while (value < power + MOST_REFUSED_COUNTS && !accepts_count(s, value))
             value++;
-        if (value == power + MOST_REFUSED_COUNTS || !can_afford(s, ring_size_at(s, value)))
+        if (value == power + MOST_REFUSED_COUNTS || !can_afford_count(s, value))
             break;
         if (!try_count(s, value))
             return false;
@@ -236,7 +242,7 @@ static bool scan_counts(struct remedy_search *s, uint64_t first)
         last->value++;
     for (uint64_t stride = 1; ok && !s->best.meets_target && !has_levelled_off(s, last->value);) {
         const uint64_t value = last->value + stride;
-        if (!accepts_count(s, value) || !can_afford(s, ring_size_at(s, value))) {
+        if (!accepts_count(s, value) || !can_afford_count(s, value)) {
             if (stride == 1)
                 break;
             stride /= 2;
@@ -314,7 +320,7 @@ static bool scale_weights(struct remedy_search *s)
 static bool try_base(struct remedy_search *s, uint64_t value)
 {
     const double size = placement_size(s->w->today);
-    return !can_afford(s, size) || try_variant(s, &s->base, value, size, NULL);
+    return !can_afford(s, &s->base, size) || try_variant(s, &s->base, value, size, NULL);
 }
 
 /* The count is the number of replicas, and any tokens are drawn afresh. */
@@ -327,7 +333,7 @@ static bool try_replica_count(struct remedy_search *s)
     if (!had_tokens && hs_same_spec(&s->base.spec, &s->w->cell->spec))
         return true;
     const double size = (double)s->w->today->live_count * s->fixed_count;
-    return !can_afford(s, size) || try_variant(s, &s->base, copies, size, NULL);
+    return !can_afford(s, &s->base, size) || try_variant(s, &s->base, copies, size, NULL);
 }
 
 /*
@@ -354,8 +360,8 @@ static bool tune_weights(struct remedy_search *s)
 
     s->base.keeps_fair_shares = true;
     const double size = placement_size(today);
-    for (uint64_t turn = 0; turn < TUNING_ROUNDS && !s->best.meets_target && can_afford(s, size);
-         turn++) {
+    for (uint64_t turn = 0;
+         turn < TUNING_ROUNDS && !s->best.meets_target && can_afford(s, &s->base, size); turn++) {
         for (size_t i = 0; i < count; i++)
             s->nodes[i].weight = weights[i] > 0 ? fmin(fmax(round(weights[i]), 1), most) : 0;
         memset(shares, 0, count * sizeof *shares);

@@ -94,7 +94,7 @@ static bool test_luck(struct tuning *t, struct proposal *p, struct hs_error *err
     if (work > (t->is_thorough ? 10 : 1) * LUCK_WORK)
         return true;
     const struct prediction_request how = {counts ? p->outcome.measure : MEASURE_SPACE,
-                                           .draws = (size_t)fmin(LUCK_WORK / work, LUCK_DRAWS)};
+                                           .draws = (size_t)fmin(LUCK_WORK / 4 / work, LUCK_DRAWS)};
     struct variant renamed = p->variant;
     struct variant grown = p->variant;
     renamed.has_random_names = true;
@@ -194,6 +194,8 @@ bool find_remedies(struct tuning *tuning, struct hs_error *error)
         return false;
     t->measure = isnan(t->causes[t->measure].peak) ? t->today.measure : t->measure;
     const struct causes *causes = &t->causes[t->measure];
+    if (cell_copies(w->cell) >= w->today->live_count && !is_within(t->today.peak, t->goal.peak))
+        return true; /* every node holds every key, whatever the scheme */
     struct variant start = unchanged_variant(w);
     start.has_random_names = t->has_random_names;
 
@@ -203,9 +205,13 @@ bool find_remedies(struct tuning *tuning, struct hs_error *error)
         return false;
     if (tries_shares && !any_meets_target(t) && !try_remedies(t, &start, PROBLEM_SHARES, 0, error))
         return false;
-    const unsigned problems = meets_goal(t)
-                                  ? problems_of(causes, INFINITY)
-                                  : problems_of(causes, 0) | PROBLEM_HOT_KEYS | PROBLEM_FEW_KEYS;
+    unsigned problems = meets_goal(t)
+                            ? problems_of(causes, INFINITY)
+                            : problems_of(causes, 0) | PROBLEM_HOT_KEYS | PROBLEM_FEW_KEYS;
+    for (const hs_node_id *node = w->today->live; node < w->today->live + w->today->live_count;
+         node++)
+        problems |=
+            !meets_goal(t) && w->sizes[*node] != w->sizes[w->today->live[0]] ? PROBLEM_WEIGHTS : 0;
     const unsigned tried = tries_shares ? PROBLEM_SHARES : 0;
     if (!try_remedies(t, &start, problems & ~(unsigned)PROBLEM_SHARES, tried, error))
         return false;

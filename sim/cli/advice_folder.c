@@ -1,7 +1,7 @@
 /* Turns the advice into a small experiment, and runs that into a result folder. */
 #include "sim/cli/advice_folder.h"
 
-#include <math.h>
+#include <stdlib.h>
 
 #include "sim/advise/variants.h"
 #include "sim/cli/console.h"
@@ -82,18 +82,28 @@ bool write_advice_folder(const struct query *query, struct arguments *arguments,
     const struct proposal *advice = tuning->remedies.count > 0 ? tuning->remedies.items : NULL;
     adopt_explanation(&output.facts, e);
     fflush(stdout);
-    bool ok = true;
+    char *details = NULL;
+    size_t size = 0;
+    FILE *text = open_memstream(&details, &size);
+    if (!text)
+        return hs_out_of_memory(error);
+    write_details(text, FORMAT_TABLE, e);
+    bool ok = write_weight_table(text, FORMAT_TABLE, e, tuning, SIZE_MAX);
+    ok = (fclose(text) == 0 || hs_out_of_memory(error)) && ok;
+    output.diagnosis = size > 0 ? details : NULL;
     /* No one run gives the figures that are quoted for random tokens, or for a rebalance. */
     if (advice && (advice->outcome.draws > 0 || advice->remedy->kind == REMEDY_REBALANCE)) {
         print_notice(NOTICE_WARNING, "this remedy has no chart; the report shows today's cluster");
         output.facts.scenario =
             pool_printf(&e->pool, "%s; the figures below are today's", e->answer.scenario);
     } else if (advice && fewest_virtual_nodes(tuning) && !advice->follows_capacity) {
-        ok = sweep_virtual_nodes(&shown.experiment, advice, &arguments->memory, error);
+        ok = ok && sweep_virtual_nodes(&shown.experiment, advice, &arguments->memory, error);
     } else if (advice) {
-        ok = compare_with_today(&shown.experiment, &advice->variant, &arguments->memory, error);
+        ok = ok &&
+             compare_with_today(&shown.experiment, &advice->variant, &arguments->memory, error);
     }
     ok = ok && !e->pool.failed && run_query_with_output(&shown, arguments, &output, error);
     query_output_free(&output);
+    free(details);
     return ok;
 }

@@ -34,6 +34,7 @@ def test_tuned_weights_are_not_taken_for_new_fair_shares():
     advice, verdicts = advise("--nodes", ROOT / "examples/nutcracker.yml", "--peak", 1.02)
     assert [row["passed"] for row in verdicts] == ["no", "yes"]
     assert float(verdicts[1]["value"]) == pytest.approx(float(advice["peak_after"]))
+    assert "weight today" in Path("out/report.md").read_text()
 
 
 def test_random_tokens_have_no_one_run():
