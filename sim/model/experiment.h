@@ -46,6 +46,7 @@ struct cell {
     const struct traffic *traffic; /* NULL for none */
     struct transfer transfer;
     struct demand demand;
+    struct grouping by;
     const char *measure; /* the name of the one to judge; NULL for the main measure */
     uint64_t trials, seed;
     size_t detail;           /* an enum detail */

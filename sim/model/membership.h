@@ -5,6 +5,7 @@
 #include "schemes/base/arena.h"
 #include "schemes/scheme.h"
 #include "sim/base/quantity.h"
+#include "sim/model/node_column.h"
 
 enum { MAX_NODES = 2000000 };
 #define MIN_WEIGHT 1e-9
@@ -30,6 +31,9 @@ struct node_set {
     /* By node, or NULL if not given: what each machine can take, and what it was seen to have. */
     const double *capacities, *observed;
     enum quantity_unit capacity_unit, observed_unit;
+
+    const struct node_column *columns; /* what they can be grouped by, besides their zones */
+    size_t column_count;
 };
 
 /* As in a placement, a node of weight 0 is not live even if it is up. */

@@ -1,6 +1,7 @@
 /* Collects nodes by name, whether generated, typed or read from a file. */
 #include "sim/input/nodes/node_list.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 #include "sim/input/format/words.h"
@@ -54,6 +55,46 @@ bool node_list_set_figure(struct node_list *list, enum figure_kind kind, struct 
     set->capacities = list->figures[FIGURE_CAPACITY];
     set->observed = list->figures[FIGURE_OBSERVED];
     return ok;
+}
+
+/* The shorter comes first, so that numbers are in their order. */
+static int by_length_and_text(const void *left, const void *right)
+{
+    const char *a = *(const char *const *)left;
+    const char *b = *(const char *const *)right;
+    return strlen(a) == strlen(b) ? strcmp(a, b) : strlen(a) < strlen(b) ? -1 : 1;
+}
+
+static bool keep_machines(struct node_list *list, struct node_column *column,
+                          struct hs_error *error)
+{
+    const size_t given = column->machine_count;
+    const char **names =
+        hs_arena_copy(&list->memory, column->machines, given, sizeof *names, error);
+    if (!names)
+        return false;
+    qsort(names, given, sizeof *names, by_length_and_text);
+    size_t count = 0;
+    for (size_t i = 0; i < given; i++)
+        if ((count == 0 || strcmp(names[count - 1], names[i]) != 0) &&
+            !(names[count++] = span_copy(&list->memory, span_of(names[i]), error)))
+            return false;
+    column->machines = names;
+    column->machine_count = count;
+    return true;
+}
+
+const char **node_list_add_column(struct node_list *list, struct node_column column,
+                                  struct hs_error *error)
+{
+    column.width += column.width == 0;
+    const char **values =
+        hs_arena_alloc(&list->memory, list->set.count * column.width, sizeof *values, error);
+    column.values = values;
+    const bool ok = values && (!column.machines || keep_machines(list, &column, error)) &&
+                    APPEND(&list->memory, list->columns, list->set.column_count, error, column);
+    list->set.columns = list->columns;
+    return ok ? values : NULL;
 }
 
 bool node_list_generate(struct node_list *list, size_t count, struct hs_error *error)

@@ -53,7 +53,8 @@ struct node_list {
     bool has_pools;             /* whether its file is of a kind in which --pool can choose */
     struct deployment deployment;
     struct hs_node *nodes;
-    const char **addresses;        /* one for each node, NULL until the reader sets it */
+    const char **addresses; /* one for each node, NULL until the reader sets it */
+    struct node_column *columns;
     double *figures[FIGURE_KINDS]; /* what `set` has as capacities and observed */
     struct doubts doubts;
     struct dictionary names;
@@ -66,6 +67,14 @@ struct hs_node *node_list_add(struct node_list *list, struct hs_key name, struct
 /* Gives the latest node its figure, which all before it must have too. Units may not be mixed. */
 bool node_list_set_figure(struct node_list *list, enum figure_kind kind, struct figure figure,
                           struct hs_error *error);
+
+/*
+ * Once the list has all its nodes: adds a column, of width 1 unless it says otherwise, and returns
+ * its values for the caller to fill in. Its machines may come in any order and more than once, and
+ * are copied. NULL is an error.
+ */
+const char **node_list_add_column(struct node_list *list, struct node_column column,
+                                  struct hs_error *error);
 
 bool node_list_generate(struct node_list *list, size_t count, struct hs_error *error);
 
