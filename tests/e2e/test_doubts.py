@@ -98,7 +98,8 @@ def test_clean_nodes_raise_no_doubt(text, expected):
 
 @pytest.mark.parametrize("text, expected", [
     (f"{A} 11211\n{B} 6379\n", f"{A}:11211 {B}:6379"), ("big 4\nsmall 1\n", "big*4 small"),
-    (f'[["{A}", 80], ["{B}", 80]]', f"{A}:80 {B}:80"), (f"ip,port\n{A},1\n{A},2\n", f"{A}:1 {A}:2")])
+    (f'[["{A}", 80], ["{B}", 80]]', f"{A}:80 {B}:80"),
+    (f"ip,port\n{A},1\n{A},2\n", f"{A}:1 {A}:2")])
 def test_following_the_advice_ends_in_the_right_nodes(text, expected):
     flags = []
     while (done := hashsim("place", "--scheme=jump", "--keys=1", "--strict", "--nodes",
