@@ -116,6 +116,10 @@ def test_the_numbers_in_a_log_are_its_own_affair():
     assert "'value'" in requests(write("k.csv", log.format("value")), status=2)
 
 
+def test_records_whose_only_field_has_no_name():
+    assert "names no nodes" in nodes(write("n", '[{"": "a"}]'), status=2)
+
+
 def test_a_total_is_found_in_a_long_table():
     rows = "".join(f"{3 * i},2\n" for i in range(5000))
     assert "5,000 keys, 10,000 req" in keys(write("k.csv", f"key,count\n{rows}Total,10000\n"))

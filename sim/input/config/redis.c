@@ -331,7 +331,8 @@ static bool find_listings(struct config *config)
         if (config->excerpts[i].format == config->format &&
             !read_statements(config, &config->excerpts[i], SYNTAX_LINES, &lines))
             return false;
-        for (const struct statement *line = lines.items; line < lines.items + lines.count; line++) {
+        for (const struct statement *line = lines.items; line && line < lines.items + lines.count;
+             line++) {
             pool.origin = pool.origin && !is_node_line(line) ? pool.origin : line->origin;
             own = own || !is_node_line(line) ? own : add_statement_pool(config, pool);
             if (is_node_line(line) && !(own && add_statement(config, own, *line)))

@@ -151,7 +151,7 @@ bool find_line_pools(struct config *config)
     struct statements lines = {0};
     struct statements *own = NULL;
     bool ok = read_all_statements(config, SYNTAX_LINES, &lines);
-    for (const struct statement *line = lines.items; ok && line < lines.items + lines.count;
+    for (const struct statement *line = lines.items; ok && line && line < lines.items + lines.count;
          line++) {
         const struct hs_key name = config->format->pool_of(line);
         const bool opens = config->format->opens_pool && config->format->opens_pool(line);

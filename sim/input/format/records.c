@@ -214,9 +214,10 @@ static enum reading take_record(struct rows *rows, struct hs_error *error)
 enum reading next_record(struct rows *rows, struct hs_error *error)
 {
     struct records *r = rows->state;
-    const enum reading reading = r->fields.count == 0 ? READ_END
-                                 : rows->count == 0   ? READ_ITEM
-                                                      : take_record(rows, error);
+    const bool has_headings = r->fields.count > 1 || (r->fields.count && r->fields.entries->length);
+    const enum reading reading = !has_headings      ? READ_END
+                                 : rows->count == 0 ? READ_ITEM
+                                                    : take_record(rows, error);
     for (size_t i = 0; i < r->fields.count && reading == READ_ITEM; i++) {
         table_add_cell(&rows->table, rows->count == 0 ? r->fields.entries[i] : span_of(""));
         for (size_t k = 0; k < r->values[i].count; k++) {
