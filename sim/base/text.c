@@ -1,7 +1,6 @@
 /* Formatting numbers for people, and measuring UTF-8 text. */
 #include "sim/base/text.h"
 
-#include <stdio.h>
 #include <string.h>
 
 #include "schemes/base/number.h"
@@ -16,16 +15,6 @@ struct short_text grouped(uint64_t count)
             result.text[used++] = ',';
         result.text[used++] = digits[i];
     }
-    return result;
-}
-
-struct short_text percent(double fraction)
-{
-    struct short_text result;
-    if (fraction > 0 && fraction < 0.01)
-        snprintf(result.text, sizeof result.text, "%#.3g%%", 100 * fraction);
-    else
-        snprintf(result.text, sizeof result.text, "%.2f%%", 100 * fraction);
     return result;
 }
 

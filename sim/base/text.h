@@ -14,9 +14,6 @@ struct short_text {
 /* 1234567 as "1,234,567". */
 struct short_text grouped(uint64_t count);
 
-/* 0.0909 as "9.09%". It has two decimals, or below 1% three significant digits. */
-struct short_text percent(double fraction);
-
 /* "" for one and "s" for any other count. */
 const char *plural(uint64_t count);
 

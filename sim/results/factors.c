@@ -220,7 +220,7 @@ static void survey_factor(struct factors *factors, struct result_reader *results
         factor->unit = UNIT_SECONDS;
     if (row && row->type == VALUE_BYTE_RATE)
         factor->wording.caption =
-            pool_printf(factors->pool, "%s, a second", factor->wording.caption);
+            pool_printf(factors->pool, "%s (each second)", factor->wording.caption);
     if (row && is_numeric && results->cell_count > 0 && strchr(factor->values[0], 'B'))
         factor->unit = UNIT_BYTES;
 }

@@ -221,7 +221,8 @@ static const char *dropped_copies(const struct answer_draft *draft)
     return drops_copies(draft->study, first_cell(draft))
                ? about(draft, first_cell(draft),
                        "every node that stays holds every key before and after, so nothing is "
-                       "received; the copies that count as moved are dropped")
+                       "received, though each serves more requests; the copies that count as moved "
+                       "are dropped")
                : "";
 }
 

@@ -14,6 +14,13 @@ def without_added_rows(old, new):
     return new
 
 
+def is_cut_off(column, old, new):
+    """Releases let an interval reach beyond its metric's range. It now ends at 0 or 1."""
+    if column not in ("ci_low", "ci_high") or new not in ("0", "1") or not old:
+        return False
+    return float(old) < float(new) if column == "ci_low" else float(old) > float(new)
+
+
 def assert_same_table(name, old, new, corrected=()):
     """Every released value is in today's table, in the same column and the same order of rows."""
     new = without_added_rows(old, new)
@@ -21,5 +28,6 @@ def assert_same_table(name, old, new, corrected=()):
     for old_row, new_row in zip(old, new):
         assert list(new_row)[:len(old_row)] == list(old_row), f"{name}: the columns"
         changed = {column: (value, new_row[column]) for column, value in old_row.items()
-                   if value != new_row[column] and column not in corrected}
+                   if value != new_row[column] and column not in corrected
+                   and not is_cut_off(column, value, new_row[column])}
         assert not changed, f"{name}: (released, today) in the row {old_row}"

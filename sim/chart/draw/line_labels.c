@@ -27,7 +27,7 @@ static bool is_free(const struct layout *layout, const struct placed_boxes *plac
             box.top < b->top + b->height && b->top < box.top + box.height)
             return false;
     return box.left >= 0 && box.left + box.width <= layout->panel.width + 20 && box.top >= -12 &&
-           box.top + box.height <= layout->panel.height + 3;
+           box.top + box.height <= layout->panel.height - 2;
 }
 
 /* Whether any segment of the panel's lines, or a limit, runs through the box. */

@@ -47,7 +47,8 @@ static bool run_experiments(const struct experiment_list *list, struct folder_wr
     }
     const char *out = flag_value(arguments, FLAG_OUT);
     ok = ok && (list->count == 1 || write_index_page(out ? out : "results", writer, error));
-    for (size_t i = 0; writer->format == FORMAT_TABLE && i < writer->entry_count; i++)
+    for (size_t i = 0; writer->entries && writer->format == FORMAT_TABLE && i < writer->entry_count;
+         i++)
         print_prose(stdout, "", "%s: %s", writer->entries[i].name, writer->entries[i].headline);
     fputs(writer->format == FORMAT_JSON && writer->entry_count > 0 ? "]\n" : "", stdout);
     return ok;
