@@ -98,7 +98,8 @@ def test_clean_nodes_raise_no_doubt(text, expected):
 
 @pytest.mark.parametrize("text, expected", [
     (f"{A} 11211\n{B} 6379\n", f"{A}:11211 {B}:6379"), ("big 4\nsmall 1\n", "big*4 small"),
-    (f'[["{A}", 80], ["{B}", 80]]', f"{A}:80 {B}:80"), (f"ip,port\n{A},1\n{A},2\n", f"{A}:1 {A}:2")])
+    (f'[["{A}", 80], ["{B}", 80]]', f"{A}:80 {B}:80"),
+    (f"ip,port\n{A},1\n{A},2\n", f"{A}:1 {A}:2")])
 def test_following_the_advice_ends_in_the_right_nodes(text, expected):
     flags = []
     while (done := hashsim("place", "--scheme=jump", "--keys=1", "--strict", "--nodes",
@@ -113,6 +114,10 @@ def test_the_numbers_in_a_log_are_its_own_affair():
     log = "time,key,upstream,{}\n1,0,17,5\n2,0,3,9\n3,1,8,1\n"
     assert requests(write("k.csv", log.format("retries"))) == pytest.approx([2 / 3, 1 / 3, 0])
     assert "'value'" in requests(write("k.csv", log.format("value")), status=2)
+
+
+def test_records_whose_only_field_has_no_name():
+    assert "names no nodes" in nodes(write("n", '[{"": "a"}]'), status=2)
 
 
 def test_a_total_is_found_in_a_long_table():
