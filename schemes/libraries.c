@@ -24,8 +24,7 @@ static const struct hs_library libraries[] = {
             "Name each node by its id, which by default is redis://host:port/db. There is no "
             "failover. Of a key that starts with {tag}, only the tag is hashed. When a node "
             "is removed, a point that it shared is lost to the other node too.",
-        .outdated =
-            "From version 5.0 on it places keys as redis-rb:hash=md5.be32,key_hash=crc32 does.",
+        .outdated = "From version 5.0 on it places keys otherwise; use redis-rb-5.",
         .unweighted = true,
     },
     {
@@ -134,7 +133,7 @@ static const struct hs_library libraries[] = {
         .caveats = "Name each node by its key in RingOptions.Addrs, not by its address. Of a key "
                    "with a {tag}, only the tag is hashed. Who has a shared point depends on the "
                    "order of a Go map.",
-        .outdated = "From version 8 on it uses rendezvous hashing, and places keys otherwise.",
+        .outdated = "From version 8 on it uses rendezvous hashing; use go-redis-9.",
         .unweighted = true,
     },
     {
@@ -153,6 +152,76 @@ static const struct hs_library libraries[] = {
         .caveats = "Name each node as Java prints its socket address: ip:port, or host/ip:port if "
                    "it was given by name. The locator's constructor that takes weights, and its "
                    "libmemcached format of names, are not described.",
+    },
+    {
+        "redis-rb-5",
+        "Redis::Distributed, from version 5.0 of Ruby's Redis client",
+        "vnodes:hash=md5.be32,key_hash=crc32,points=160,side=at-or-before,collision=last,"
+        "label={name}:{i}",
+        "redis-rb 6.0.0, Redis::HashRing#get_node",
+        .caveats =
+            "Name each node by its id, which by default is redis://host:port/db. There is no "
+            "failover. Of a key that starts with {tag}, only the tag is hashed.",
+        .unweighted = true,
+    },
+    {
+        "go-redis-9",
+        "the Ring of go-redis, version 9",
+        "rendezvous:hash=xxh64,mix=xorshift,hash_tag={}",
+        "go-redis 9.20.0, Ring.GetShardClientForKey",
+        .caveats = "Name each node by its key in RingOptions.Addrs, not by its address.",
+    },
+    {
+        "pymemcache",
+        "pymemcache's HashClient",
+        "rendezvous:hash=murmur3_32,tie=greater-name,encoding=low-bytes,text={name}-{key}",
+        "pymemcache 3.5.2, HashClient._get_client with str keys",
+        .caveats = "Name each node host:port. By its source, a key of the type bytes is hashed as "
+                   "Python prints it, so write such a key as b'...'.",
+    },
+    {
+        "caddy",
+        "Caddy's reverse proxy, with a hashing lb_policy",
+        "rendezvous:hash=xxh64,tie=first,text={name}{key}",
+        "Caddy 2.11.2, running with lb_policy uri_hash",
+        .caveats = "Name each node by its upstream address, host:port. Under uri_hash a key is the "
+                   "path with its query. The releases between 2.6.2 and 2.11.2 were not tried; "
+                   "identify tells whether yours is this or caddy-2.6.",
+    },
+    {
+        "caddy-2.6",
+        "the same in Caddy 2.6, whose hash is weak",
+        "rendezvous:hash=fnv1a,tie=first,text={key}{name}",
+        "Caddy 2.6.2, running with lb_policy uri_hash",
+        .caveats =
+            "Name each node by its upstream address, host:port. FNV-1a hardly mixes the last "
+            "bytes, so upstreams whose addresses differ only at the end get uneven shares.",
+    },
+    {
+        "varnish",
+        "Varnish's shard director",
+        "vnodes:hash=sha256.le32@28,points=67,weights=floor,wrap=no,label={name}{i}",
+        "Varnish 7.1.1, running with by=URL, by=KEY and alt",
+        .caveats =
+            "Name each node by its ident, or else as the backend is called. points is the "
+            "director's replicas, and hashsim's replicas are its alt=0, 1 and so on. Its "
+            "default, by=HASH, hashes more than the URL, which changes the node of a key but "
+            "not the shares. Warm-up and ramp-up are not modelled.",
+    },
+    {
+        "prometheus",
+        "Prometheus's hashmod relabelling; each node is a shard",
+        "modulo:hash=md5.be64@8",
+        "Prometheus 2.42.0, running with 1,000 targets",
+        .caveats = "List the shards in order, from 0. A key is the values of the source labels, "
+                   "joined by semicolons. A shard that is down keeps its targets.",
+    },
+    {
+        "opensearch",
+        "OpenSearch, which routes as the scheme elasticsearch; each node is a shard",
+        "elasticsearch",
+        "OpenSearch 3.5.0, running with new and split indexes",
+        .caveats = "List the shards in order, from 0. routing_partition_size is not modelled.",
     },
 };
 

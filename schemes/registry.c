@@ -41,7 +41,12 @@
     EXTENDED(haproxy_map)            \
     EXTENDED(nginx_hash)             \
     EXTENDED(nginx_ip_hash)          \
-    PLAIN(twemproxy_modula)
+    PLAIN(twemproxy_modula)          \
+    EXTENDED(dskit)                  \
+    EXTENDED(dskit_shard)            \
+    EXTENDED(elasticsearch)          \
+    EXTENDED(mcrouter)               \
+    EXTENDED(thanos)
 
 /* The schemes of release 0.1.0, which lead the list. No plug-in can have taken their names. */
 enum { RESERVED_NAMES = 24 };
@@ -68,10 +73,11 @@ const struct hs_scheme *hs_scheme_at(size_t index)
     return index < SCHEME_COUNT ? built_in[index].scheme : NULL;
 }
 
+/* It goes by the address of the name, so that the variants of one scheme can share that. */
 const struct hs_extension *hs_extension_of(const struct hs_scheme *scheme)
 {
     for (size_t i = 0; i < SCHEME_COUNT; i++)
-        if (built_in[i].scheme == scheme)
+        if (built_in[i].scheme->name == scheme->name)
             return built_in[i].extension;
     return &no_extension;
 }

@@ -5,22 +5,12 @@
 #include <string.h>
 #include <zlib.h>
 
+#include "schemes/hash/key_text.h"
 #include "schemes/hash/key_type.h"
 #include "schemes/scheme.h"
 
 /* Refuses a listed node whose weight is not a whole number up to `most`. */
 bool hs_check_whole_weights(const struct hs_placement *p, double most, struct hs_error *error);
-
-/* The bytes between the first marks[0] and the next marks[1] if there are any, or else the key. */
-static inline struct hs_key hs_tagged_part(struct hs_key key, const char marks[2])
-{
-    const char *open = marks[0] && key.length ? memchr(key.bytes, marks[0], key.length) : NULL;
-    if (!open)
-        return key;
-    const char *tag = open + 1;
-    const char *close = memchr(tag, marks[1], key.length - (size_t)(tag - key.bytes));
-    return close && close > tag ? (struct hs_key){tag, (size_t)(close - tag)} : key;
-}
 
 static inline uint32_t hs_little_endian_32(const void *word)
 {
@@ -80,6 +70,24 @@ static inline uint32_t hs_murmur2(struct hs_key key, uint32_t seed)
         hash *= multiplier;
     hash = (hash ^ (hash >> 13)) * multiplier;
     return hash ^ (hash >> 15);
+}
+
+/* The 64-bit MurmurHash2, also called MurmurHash64A. */
+static inline uint64_t hs_murmur2_64(struct hs_key key, uint32_t seed)
+{
+    const uint64_t multiplier = UINT64_C(0xc6a4a7935bd1e995);
+    uint64_t hash = seed ^ (key.length * multiplier);
+    size_t at = 0;
+    for (; at + 8 <= key.length; at += 8) {
+        const uint64_t word = hs_little_endian_64(key.bytes + at) * multiplier;
+        hash = (hash ^ ((word ^ (word >> 47)) * multiplier)) * multiplier;
+    }
+    for (size_t i = at; i < key.length; i++)
+        hash ^= (uint64_t)(uint8_t)key.bytes[i] << (8 * (i - at));
+    if (at < key.length)
+        hash *= multiplier;
+    hash = (hash ^ (hash >> 47)) * multiplier;
+    return hash ^ (hash >> 47);
 }
 
 /* For a hash whose one parameter is the type of its keys, which it keeps in the hasher's marks. */

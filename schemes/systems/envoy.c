@@ -33,22 +33,10 @@ enum { LARGEST_RING = 8388608, LARGEST_TABLE = 5000011 };
             HS_CHOICES("yes", "no")                                                        \
     }
 
-/* The 64-bit MurmurHash2, with the seed that makes it libstdc++'s std::hash. */
+/* The seed makes it libstdc++'s std::hash. */
 static uint64_t murmur2_64(struct hs_key key)
 {
-    const uint64_t multiplier = UINT64_C(0xc6a4a7935bd1e995);
-    uint64_t hash = 0xc70f6907 ^ (key.length * multiplier);
-    size_t at = 0;
-    for (; at + 8 <= key.length; at += 8) {
-        const uint64_t word = hs_little_endian_64(key.bytes + at) * multiplier;
-        hash = (hash ^ ((word ^ (word >> 47)) * multiplier)) * multiplier;
-    }
-    for (size_t i = at; i < key.length; i++)
-        hash ^= (uint64_t)(uint8_t)key.bytes[i] << (8 * (i - at));
-    if (at < key.length)
-        hash *= multiplier;
-    hash = (hash ^ (hash >> 47)) * multiplier;
-    return hash ^ (hash >> 47);
+    return hs_murmur2_64(key, 0xc70f6907);
 }
 
 static void murmur2_block(const struct hs_hasher *hasher, const struct hs_key *keys, size_t count,

@@ -22,14 +22,10 @@ static uint64_t string_hash(struct hs_key key)
 {
     uint32_t hash = 0;
     for (size_t at = 0; at < key.length;) {
-        uint32_t code = (uint8_t)key.bytes[at++];
-        const unsigned more = code < 0xc0 ? 0 : code < 0xe0 ? 1 : code < 0xf0 ? 2 : 3;
-        code &= more ? 0x3fU >> more : 0xff;
-        for (unsigned i = 0; i < more && at < key.length; i++)
-            code = code << 6 | ((uint8_t)key.bytes[at++] & 0x3f);
-        if (code > 0xffff)
-            hash = 31 * hash + 0xd7c0 + (code >> 10);
-        hash = 31 * hash + (code > 0xffff ? 0xdc00 + (code & 0x3ff) : code);
+        uint32_t units[2];
+        const size_t count = hs_take_utf16(key, &at, units);
+        for (size_t i = 0; i < count; i++)
+            hash = 31 * hash + units[i];
     }
     return (hash >> 31 ? -hash : hash) & INT32_MAX;
 }

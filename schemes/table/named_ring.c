@@ -127,16 +127,14 @@ bool hs_smaller_name_wins(const struct hs_node *a, const struct hs_node *b)
 /* Whether the points need no more than sorting, with the smaller name first on a shared one. */
 static bool has_default_rules(const struct hs_ring_recipe *recipe)
 {
-    return recipe->size == 0 && recipe->side == HS_AT_OR_AFTER && recipe->collision == HS_NAME_WINS;
+    return recipe->size == 0 && recipe->side == HS_AT_OR_AFTER &&
+           recipe->collision == HS_NAME_WINS && !recipe->stops_at_last;
 }
 
-static bool add_points(const struct hs_placement *p, struct hs_ring *ring, hs_node_id id,
-                       struct hs_error *error)
+static bool find_positions(const struct hs_placement *p, const struct hs_node *node, size_t count,
+                           uint64_t *positions, struct hs_error *error)
 {
     const struct hs_ring_recipe *recipe = p->history;
-    const struct hs_node *node = &p->nodes[id];
-    const size_t count = points_of(p, recipe, id);
-    uint64_t *positions = hs_ring_claim(ring, id, count);
     if (node->token_count > 0) {
         memcpy(positions, node->tokens, count * sizeof *positions);
         return true;
@@ -149,6 +147,42 @@ static bool add_points(const struct hs_placement *p, struct hs_ring *ring, hs_no
     for (size_t i = 0; recipe->size > 0 && i < count; i++)
         positions[i] %= recipe->size;
     return true;
+}
+
+static bool add_points(const struct hs_placement *p, struct hs_ring *ring, hs_node_id id,
+                       struct hs_error *error)
+{
+    const size_t count = points_of(p, p->history, id);
+    return find_positions(p, &p->nodes[id], count, hs_ring_claim(ring, id, count), error);
+}
+
+/*
+ * Carries out wrap=no on sorted points, by moving the last one to the end of the ring. If the last
+ * point of all is that of a node that is down, its keys go on to the first point as they are.
+ */
+static bool stretch_last_point(const struct hs_placement *p, struct hs_points points,
+                               struct hs_error *error)
+{
+    const uint64_t last = points.positions[points.count - 1];
+    struct point_counter counter = {p, .recipe = p->history};
+    bool ok = true;
+    bool is_last = true;
+    for (size_t i = 0; ok && is_last && i < p->listed_count; i++) {
+        const struct hs_node *node = &p->nodes[p->listed[i]];
+        if (node->state == HS_UP)
+            continue;
+        const size_t count =
+            node->token_count > 0 ? node->token_count : points_for(&counter, node->weight);
+        struct hs_arena scratch = {0};
+        uint64_t *positions = hs_arena_alloc(&scratch, count, sizeof *positions, error);
+        ok = positions && find_positions(p, node, count, positions, error);
+        for (size_t k = 0; ok && k < count; k++)
+            is_last &= positions[k] <= last;
+        hs_arena_free(&scratch);
+    }
+    for (size_t i = points.count; is_last && i-- > 0 && points.positions[i] == last;)
+        points.positions[i] = hs_last_key_position(p->history);
+    return ok;
 }
 
 struct named_node {
@@ -181,6 +215,7 @@ static bool build_by_rules(struct hs_placement *p, struct hs_ring *ring, struct 
         ok = add_points(p, ring, nodes[i].id, error);
     free(nodes);
     return ok && hs_apply_ring_rules(recipe, ring, &p->memory, error) &&
+           (!recipe->stops_at_last || stretch_last_point(p, ring->points, error)) &&
            hs_ring_finish(p, ring, NULL, error);
 }
 
@@ -229,15 +264,15 @@ struct hs_layout hs_named_ring_layout(const struct hs_placement *p)
 
 /*
  * Not with a `size`, which makes some positions stand for more hashes than others, nor with
- * probing, where one node can shift another's points. Under relative weights, every node must also
- * keep its number of points.
+ * probing or without wrapping, where one node can shift another's points. Under relative weights,
+ * every node must also keep its number of points.
  */
 bool hs_named_ring_keeps_candidates(const struct hs_placement *superset,
                                     const struct hs_placement *subset,
                                     const enum hs_node_state *states)
 {
     const struct hs_ring_recipe *recipe = superset->history;
-    if (recipe->size > 0 || recipe->collision == HS_PROBE)
+    if (recipe->size > 0 || recipe->collision == HS_PROBE || recipe->stops_at_last)
         return false;
     struct point_counter in_superset = {superset, .recipe = recipe};
     struct point_counter in_subset = {subset, .recipe = recipe};

@@ -26,7 +26,9 @@ const struct hs_option hs_many_points_options[] = {
     {"per_label", HS_COUNT, "1", "points that are cut from the digest of one label", .min = 1,
      .max = HS_LONGEST_DIGEST / 2.0},
     {"weights", HS_CHOICE, "absolute", "whether a weight counts as it is, or against the mean",
-     HS_CHOICES("absolute", "relative", "relative-single", "relative-double")},
+     HS_CHOICES("absolute", "relative", "relative-single", "relative-double", "floor")},
+    {"wrap", HS_CHOICE, "yes", "whether a key beyond the last point goes to the first",
+     HS_CHOICES("yes", "no")},
     HS_MORE_OPTIONS(hs_ring_options),
 };
 
@@ -72,6 +74,7 @@ struct hs_ring_recipe hs_ring_recipe_of(const struct hs_spec *spec)
         .size = number_or(spec, "size", 0),
         .side = (enum hs_side)number_or(spec, "side", HS_AT_OR_AFTER),
         .collision = (enum hs_collision)number_or(spec, "collision", HS_NAME_WINS),
+        .stops_at_last = number_or(spec, "wrap", 0) != 0,
     };
 }
 
@@ -134,6 +137,8 @@ bool hs_ring_recipe_check(const struct hs_ring_recipe *recipe, struct hs_error *
                          "lie on different rings; give size, or name a part such as md5.be32",
                          recipe->point_hash->name, hs_hash_bits(recipe->point_hash),
                          recipe->key_hash->name, hs_hash_bits(recipe->key_hash));
+    if (recipe->stops_at_last && (recipe->side != HS_AT_OR_AFTER || recipe->collision == HS_PROBE))
+        return hs_reject(error, "wrap=no needs side=at-or-after, and a collision other than probe");
     return hs_label_check(recipe->labelling.pattern, error) && check_per_label(recipe, error);
 }
 
@@ -201,16 +206,22 @@ size_t hs_recipe_points(const struct hs_ring_recipe *recipe, double weight, stru
 {
     if (recipe->weighting == HS_ABSOLUTE)
         return hs_points_for_weight((double)recipe->points, weight);
+    if (recipe->weighting == HS_FLOOR)
+        return (size_t)fmin((double)recipe->points * fmax(weight, 1), HS_MAX_RING_POINTS + 1);
     const double labels = fmin(relative_labels(recipe, weight, pool), HS_MAX_RING_POINTS + 1);
     return (size_t)labels * recipe->labelling.per_label;
 }
 
-/* Relative weights change the points of every node with the pool, and probing shifts some. */
+/*
+ * Relative weights change the points of every node with the pool, and probing shifts some. Without
+ * wrapping, even a node that is down decides who has the end of the ring.
+ */
 unsigned hs_ring_traits(const struct hs_spec *spec)
 {
     const uint64_t collision = number_or(spec, "collision", HS_NAME_WINS);
-    const bool points_stay =
-        number_or(spec, "weights", HS_ABSOLUTE) == HS_ABSOLUTE && collision != HS_PROBE;
+    const uint64_t weighting = number_or(spec, "weights", HS_ABSOLUTE);
+    const bool points_stay = (weighting == HS_ABSOLUTE || weighting == HS_FLOOR) &&
+                             collision != HS_PROBE && number_or(spec, "wrap", 0) == 0;
     return (points_stay ? HS_MINIMAL : 0) | (collision == HS_NAME_WINS ? HS_ORDER_FREE : 0);
 }
 

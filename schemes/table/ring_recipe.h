@@ -25,7 +25,7 @@ extern const struct hs_option hs_ring_options[];
 extern const struct hs_option hs_many_points_options[];
 
 /* Each in the order of its option's choices. */
-enum hs_weighting { HS_ABSOLUTE, HS_RELATIVE, HS_RELATIVE_SINGLE, HS_RELATIVE_DOUBLE };
+enum hs_weighting { HS_ABSOLUTE, HS_RELATIVE, HS_RELATIVE_SINGLE, HS_RELATIVE_DOUBLE, HS_FLOOR };
 enum hs_side { HS_AT_OR_AFTER, HS_AFTER, HS_AT_OR_BEFORE };
 enum hs_collision { HS_NAME_WINS, HS_FIRST_WINS, HS_LAST_WINS, HS_PROBE };
 
@@ -37,6 +37,7 @@ struct hs_ring_recipe {
     uint64_t size; /* positions are taken modulo this, unless it is 0 */
     enum hs_side side;
     enum hs_collision collision;
+    bool stops_at_last; /* wrap=no */
 };
 
 /* Whether the scheme has these options. A plug-in's own option of the same name does not count. */

@@ -14,7 +14,8 @@ CASES = sorted(path.parent for path in GOLDEN.glob("*/*/case.txt")
 CONFIGS = sorted(path for case in CASES for path in case.iterdir()
                  if path.suffix != ".csv" and path.name != "case.txt")
 SYSTEMS = ["ketama", "twemproxy", "nginx", "haproxy", "redis-cluster", "cassandra", "kafka",
-           "envoy-ring", "envoy-maglev", "jump:variant=guava"]
+           "envoy-ring", "envoy-maglev", "jump:variant=guava", "dskit", "elasticsearch", "mcrouter",
+           "thanos", "varnish", "caddy", "go-redis-9"]
 
 
 def short(path):
@@ -49,10 +50,11 @@ def steps(scheme, nodes, events, column="moved"):
 @pytest.mark.parametrize("case", CASES, ids=short)
 def test_recorded_case(case):
     options = dict(line.split("=", 1) for line in (case / "case.txt").read_text().split())
-    flags = ["--replicas", options.pop("replicas")] if "replicas" in options else []
+    flags = [f"--{name}={options.pop(name)}" for name in ("replicas", "spread") if name in options]
     if case.parent.name == "jump":
         options["hash"] = "none"
     spec = case.parent.name + ":" + ",".join(f"{k}={v}" for k, v in options.items())
+    spec = spec.rstrip(":")
     done = hashsim("place", "--scheme", spec, "--nodes", case / "nodes.csv",
                    "--keys", case / "expected.csv", *flags)
     assert parse(done.stdout) == read(case / "expected.csv")
