@@ -10,6 +10,7 @@
 
 #include "schemes/in_flight.h"
 #include "schemes/placement.h"
+#include "schemes/table/described_rendezvous.h"
 #include "schemes/table/ring_recipe.h"
 #include "sim/advise/peak_probability.h"
 #include "sim/advise/zones.h"
@@ -421,7 +422,7 @@ static bool explain_hashing(struct cause_search *a, const struct key_set *keys, 
         return true;
     }
     enum cause cause = CAUSE_DESIGN;
-    if (shares_known || !a->p->hasher.hash->mixes) {
+    if (shares_known || !a->p->hasher.hash->mixes || hs_is_described_rendezvous(a->p->spec)) {
         struct cause_search strong = *a;
         double *counts = hs_arena_alloc(&a->w->memory, 2 * a->p->node_count, sizeof *counts, error);
         if (!counts || !count_strongly_hashed(a->w, keys, counts, error))

@@ -6,6 +6,7 @@
 #include <stdarg.h>
 
 #include "schemes/in_flight.h"
+#include "schemes/table/described_rendezvous.h"
 #include "sim/base/span.h"
 #include "sim/output/markdown_text.h"
 #include "sim/output/terminal.h"
@@ -188,7 +189,9 @@ void explain_cause(struct explanation *e, const struct tuning *tuning, enum meas
     const struct what_if *w = &tuning->what_if;
     const struct causes *c = &tuning->causes[measure];
     const struct hs_key *equal = c->equal_hashes.examples;
-    const char *hash = w->today->hasher.hash->name;
+    const char *hash = hs_is_described_rendezvous(w->today->spec)
+                           ? hs_spec_text(w->today->spec, "hash")
+                           : w->today->hasher.hash->name;
     if (cause == CAUSE_HEAVY_NODES)
         remark(e,
                "A node holds at most one of a key's %zu copies, so heavy nodes get less than "
@@ -422,6 +425,9 @@ void explain_unmet_goal(struct explanation *e, const struct tuning *tuning)
 {
     const struct causes *c = &tuning->causes[tuning->measure];
     const char *text = cause_words[c->main].last_resort ? cause_words[c->main].last_resort : "";
+    /* Scores that are uneven for these names stay so whatever the keys are. */
+    if (c->main == CAUSE_KEY_HASH && hs_is_described_rendezvous(&tuning->what_if.cell->spec))
+        text = "Score the nodes with a stronger hash; other keys will not help.";
     if (tuning->remedies.count > 0 && (tuning->remedies.items->remedy->mends & problem_of(c->main) &
                                        ~(unsigned)(PROBLEM_HOT_KEYS | PROBLEM_FEW_KEYS)))
         text = "";

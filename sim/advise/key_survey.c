@@ -4,7 +4,9 @@
 #include <math.h>
 
 #include "schemes/systems/common.h"
+#include "schemes/table/described_rendezvous.h"
 #include "schemes/table/sort.h"
+#include "sim/advise/variants.h"
 #include "sim/base/dictionary.h"
 
 #define WORK_TO_REHASH 5e6 /* the keys that are hashed again for a test stop at this much work */
@@ -220,11 +222,10 @@ struct arc_survey survey_arcs(const struct what_if *w, const struct key_set *key
     return survey;
 }
 
-bool count_strongly_hashed(const struct what_if *w, const struct key_set *keys, double *counts,
-                           struct hs_error *error)
+static bool count_hashed_by(const struct what_if *w, const struct hs_placement *p,
+                            struct hs_hasher strong, const struct key_set *keys, double *counts,
+                            struct hs_error *error)
 {
-    const struct hs_placement *p = w->today;
-    const struct hs_hasher strong = {.hash = hs_hash_find(HS_DEFAULT_HASH), .simd = p->hasher.simd};
     const uint64_t max = p->hasher.hash->max;
     const double part = fmin(1, WORK_TO_REHASH / work_to_count(w, p->spec));
     struct hs_arena memory = {0};
@@ -238,7 +239,7 @@ bool count_strongly_hashed(const struct what_if *w, const struct key_set *keys, 
         const size_t count = key_block_size(keys, block);
         hash_key_block((struct key_range){keys, w->setup.keys.first}, block, &strong, &buffer,
                        hashes);
-        for (size_t i = 0; max < UINT64_MAX && i < count; i++)
+        for (size_t i = 0; strong.hash->max > max && i < count; i++)
             hashes[i] %= max + 1;
         weigh_block(&w->counted, block, requests);
         hs_assign(&assigner, hashes, requests, count);
@@ -247,5 +248,21 @@ bool count_strongly_hashed(const struct what_if *w, const struct key_set *keys, 
                 counts[assigner.block.owners[i]]++;
     }
     hs_arena_free(&memory);
+    return ok;
+}
+
+/* Where keys are hashed together with names, the hash is part of the placement. */
+bool count_strongly_hashed(struct what_if *w, const struct key_set *keys, double *counts,
+                           struct hs_error *error)
+{
+    const struct hs_hasher strong = {hs_hash_find(HS_DEFAULT_HASH), .simd = w->today->hasher.simd};
+    if (!hs_is_described_rendezvous(w->today->spec))
+        return count_hashed_by(w, w->today, strong, keys, counts, error);
+    struct variant variant = unchanged_variant(w);
+    struct hs_placement *p = change_option(&variant.spec, "hash", HS_DEFAULT_HASH, error)
+                                 ? place_variant(w, &variant, error)
+                                 : NULL;
+    const bool ok = p && count_hashed_by(w, p, p->hasher, keys, counts, error);
+    hs_placement_free(p);
     return ok;
 }

@@ -58,7 +58,7 @@ struct arc_survey {
 struct arc_survey survey_arcs(const struct what_if *w, const struct key_set *keys);
 
 /* Adds to each node the keys that a strong hash would give it, of as many as can be afforded. */
-bool count_strongly_hashed(const struct what_if *w, const struct key_set *keys, double *counts,
+bool count_strongly_hashed(struct what_if *w, const struct key_set *keys, double *counts,
                            struct hs_error *error);
 
 /* Whether chance gives so high a chi-square over `cells` counts less than once in 20,000. */

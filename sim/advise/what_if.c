@@ -3,6 +3,8 @@
 
 #include <math.h>
 
+#include "schemes/hash/key_text.h"
+#include "schemes/table/described_rendezvous.h"
 #include "sim/measure/balance.h"
 #include "sim/measure/movement.h"
 #include "sim/measure/space.h"
@@ -35,6 +37,9 @@ double work_to_place(const struct what_if *w, const struct hs_spec *spec, double
 double work_to_count(const struct what_if *w, const struct hs_spec *spec)
 {
     const double copies = (double)cell_copies(w->cell);
+    if (hs_spec_hash(spec) == &hs_key_reference) /* it hashes the key anew for each node or zone */
+        return (double)w->counted.keys->count * copies *
+               (hs_is_described_rendezvous(spec) ? 1 + (double)w->today->live_count / 2 : 8);
     const double scores = (double)w->today->live_count * (copies > 1 ? 1.0 / 50 : 1.0 / 300);
     const double probes = hs_spec_number(spec, "probes");
     const bool searches =

@@ -158,7 +158,7 @@ def test_haproxy_hashes_a_uri_only_in_mode_http():
 
 
 @pytest.mark.parametrize("text, system, count", [
-    (case("haproxy-tcp.cfg"), "HAProxy", 2), (case("mcrouter.json"), "mcrouter", 2),
+    (case("haproxy-tcp.cfg"), "HAProxy", 2), (case("mcrouter-weights.json"), "mcrouter", 2),
     (case("envoy-clusters.txt"), "Envoy", 3),
     (CONFIGS["nginx"].replace("ip_hash", "least_conn"), "nginx", 2),
     (CONFIGS["twemproxy"].replace("ketama", "random"), "twemproxy", 3),

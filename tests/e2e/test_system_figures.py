@@ -45,7 +45,7 @@ def test_shares_without_a_doubt(name, flags, expected):
 @pytest.mark.parametrize("name, flags, words", [
     ("status-token-counts.txt", ["--scheme=cassandra"], "can only be drawn"),
     ("cassandra-two-racks.csv", ["--scheme=cassandra:allocate=3"], "refuses to allocate"),
-    ("mcrouter-weights.json", ["--scheme=jump"], "not modelled"),
+    ("mcrouter-weights.json", ["--scheme=mcrouter"], "not modelled"),
     ("envoy-two-routes.yaml", [], "envoy-two-routes.yaml:14: "),
     ("dynomite.yml", [], "Dynomite"), ("code-as-nodes.vcl", ["--scheme=ring"], "Varnish"),
     ("ceph-tree.txt", ["--node-column=TYPE NAME", "--scheme=ring"], "Ceph")])
@@ -54,7 +54,7 @@ def test_doubts_and_refusals(name, flags, words):
 
 
 @pytest.mark.parametrize("text", [
-    case("status-token-counts.txt"), case("mcrouter.json"), case("haproxy-tcp.cfg"),
+    case("status-token-counts.txt"), case("mcrouter-weights.json"), case("haproxy-tcp.cfg"),
     case("ring-racks.txt").replace("  0\n", "  6b6579\n")], ids=lambda text: text[:12])
 def test_the_scheme_that_a_refusal_suggests_comes_with_a_doubt(text):
     command = shlex.split(refusal(write("c", text)).rsplit(": hashsim ", 1)[1])

@@ -1,6 +1,8 @@
 /* Tries specs on the sample with real placements, and ranks them. */
 #include "sim/advise/identify/identify.h"
 
+#include <inttypes.h>
+#include <stdio.h>
 #include <stdlib.h>
 
 #include "schemes/hash/catalog.h"
@@ -20,6 +22,7 @@ enum {
     FINALISTS = 100,
     GUESSES_VARIED = 4, /* guesses whose neighbours are tried, if none matches every row */
     NEARBY_POINTS = 3,
+    MOST_ROUTING_SHARDS = 1024,
     THOROUGH_NODES = 200, /* and fewer: a search that fails may be repeated with full-sized rings */
 };
 
@@ -40,7 +43,7 @@ static bool is_varied(const struct lister *l, const struct hs_scheme *scheme,
     if (option->type != HS_CHOICE || hs_option_find(scheme, "per_label"))
         return false;
     return span_is(name, "removal") ? l->some_node_is_down
-                                    : !span_is_among(name, "key_hash collision");
+                                    : !span_is_among(name, "key_hash collision tie encoding");
 }
 
 /* NULL past the last. The parts of digests are only for the schemes that users write themselves. */
@@ -97,6 +100,47 @@ static bool list_named_specs(struct dictionary *specs, const struct hs_scheme *c
         ok = dictionary_add_text(specs, hs_library_at(i)->name, &(uint32_t){0}, error);
     for (; ok && plugins && *plugins; plugins++)
         ok = list_scheme(&lister, *plugins);
+    return ok;
+}
+
+static bool list_counted(struct dictionary *specs, const char *name, const char *option,
+                         uint64_t value, struct hs_error *error)
+{
+    char text[HS_VALUE_SIZE];
+    snprintf(text, sizeof text, "%s:%s=%" PRIu64, name, option, value);
+    return dictionary_add_text(specs, text, &(uint32_t){0}, error);
+}
+
+/* An index that was split or shrunk, or made with a setting, has other than the usual count. */
+static bool list_routing_shards(struct dictionary *specs, size_t shards, struct hs_error *error)
+{
+    bool ok = true;
+    for (size_t i = 0; ok && hs_scheme_at(i); i++)
+        for (size_t count = shards; ok && count <= MOST_ROUTING_SHARDS &&
+                                    hs_option_find(hs_scheme_at(i), "routing_shards");
+             count += shards)
+            ok = list_counted(specs, hs_scheme_at(i)->name, "routing_shards", count, error);
+    return ok;
+}
+
+/* Adds each library's ring with about as many points, for the rules that the search leaves out. */
+static bool list_libraries_near(struct dictionary *specs, const struct hs_ring_recipe *guess,
+                                const struct node_set *nodes, struct hs_error *error)
+{
+    struct hs_pool pool = {nodes->count, 0};
+    for (size_t i = 0; i < nodes->count; i++)
+        pool.weight += nodes->nodes[i].weight;
+    /* For a node of weight 1, unless the weights are so small that this would be a huge ring. */
+    const uint64_t points =
+        pool.weight >= (double)pool.nodes ? hs_recipe_points(guess, 1, pool) : guess->points;
+    bool ok = true;
+    for (size_t i = 0; ok && hs_library_at(i); i++) {
+        struct hs_spec spec;
+        ok = hs_spec_parse(&spec, hs_library_at(i)->name, NULL, error);
+        for (uint64_t count = points > NEARBY_POINTS ? points - NEARBY_POINTS : 1;
+             ok && hs_is_described_ring(&spec) && count <= points + NEARBY_POINTS; count++)
+            ok = list_counted(specs, hs_library_at(i)->name, "points", count, error);
+    }
     return ok;
 }
 
@@ -352,7 +396,9 @@ static bool try_neighbours(struct spec_tests *t, const struct ring_guesses *gues
     const uint64_t best_guess = t->matches[0].matched;
     for (size_t i = 0; i < guesses->count; i++)
         if ((i < GUESSES_VARIED || is_best_of_its_width(guesses, i)) &&
-            !list_neighbours(t, guesses->recipes[i], NEARBY_POINTS, error))
+            !(list_neighbours(t, guesses->recipes[i], NEARBY_POINTS, error) &&
+              list_libraries_near(&t->specs, &guesses->recipes[i], &t->request->nodes->nodes.set,
+                                  error)))
             return false;
     if (!try_pending(t, error))
         return false;
@@ -399,7 +445,12 @@ static bool search(struct spec_tests *t, struct hs_error *error)
     if (list->spec && !dictionary_add_text(&t->specs, list->spec->text, &(uint32_t){0}, error))
         return false;
     if (!list_named_specs(&t->specs, request->inputs->plugins, has_down_node(&list->set), error) ||
-        !try_pending(t, error) || !try_rings(t, false, error))
+        !try_pending(t, error))
+        return false;
+    if (!is_solved(t) &&
+        !(list_routing_shards(&t->specs, list->set.count, error) && try_pending(t, error)))
+        return false;
+    if (!try_rings(t, false, error))
         return false;
     const bool goes_on = !is_solved(t) && list->set.count <= THOROUGH_NODES &&
                          screening_may_miss(list->set.count, request->sample->count) &&

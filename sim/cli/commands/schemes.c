@@ -55,7 +55,7 @@ static void print_abilities(const struct hs_spec *spec)
         bool held;
     } abilities[] = {
         {"follows weights", hs_spec_has(spec, HS_USES_WEIGHTS)},
-        {"gives replicas", scheme->walk && !scheme->bound},
+        {"gives replicas", hs_replication_check((struct hs_replication){2, false}, spec, NULL)},
         {"takes tokens", hs_spec_has(spec, HS_USES_TOKENS)},
         {"moves nothing between survivors", hs_spec_has(spec, HS_MINIMAL)},
         {"does not depend on list order", hs_spec_has(spec, HS_ORDER_FREE)},
@@ -147,7 +147,7 @@ const struct command schemes_command = {
     .usage = "[NAME] [OPTION]...",
     .details =
         "A scheme is given as name or name:option=value,option=value. Every scheme also takes\n"
-        "as=NAME, the name that charts and findings show. A library's name stands for the\n"
+        "as=NAME, the name that charts and answers show. A library's name stands for the\n"
         "spec that describes it, and takes the same options.",
     .example = "hashsim schemes vnodes",
     .flags = {FLAG_FORMAT},
