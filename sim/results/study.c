@@ -61,10 +61,11 @@ static const struct setting *find_setting(const struct study *study, const char 
 {
     const struct setting *found = study->settings;
     for (const char *key = path; found && *key; key += *key == '.') {
-        char name[64];
-        snprintf(name, sizeof name, "%.*s", (int)strcspn(key, "."), key);
+        char name[64] = "";
+        const size_t length = strcspn(key, ".");
+        memcpy(name, key, length < sizeof name ? length : sizeof name - 1);
         found = setting_find(found, name);
-        key += strcspn(key, ".");
+        key += length;
     }
     return found;
 }

@@ -11,6 +11,8 @@ ROOT = Path(__file__).resolve().parents[2]
 SHIPPED = sorted((ROOT / "experiments").glob("*.yaml"))
 BINARY = os.environ.get("HASHSIM", str(ROOT / "build" / "hashsim"))
 SANITIZERS = {name: "exitcode=99" for name in ("ASAN_OPTIONS", "UBSAN_OPTIONS", "TSAN_OPTIONS")}
+os.environ["LC_ALL"] = "C.UTF-8"
+os.environ.pop("COLUMNS", None)
 
 
 def hashsim(*arguments, stdin="", status=0, env=None):

@@ -58,6 +58,7 @@ def test_the_answer_is_the_fewest_by_the_exact_formula(weights, peak, confidence
 @pytest.mark.parametrize("nodes, peak, keys, zipf, trials", [
     (10, 1.25, 0, None, 3000), (200, 1.6, 0, None, 1000), (10, 1.3, 1500, None, 3000),
     (8, 1.5, 3000, 0.8, 3000)])
+@pytest.mark.heavy
 def test_real_rings_keep_the_promise(nodes, peak, keys, zipf, trials):
     more = ["--keys", keys, "--confidence", 0.8, *(["--zipf", zipf] if zipf else [])]
     points = advise(nodes, peak, *more)["points"]

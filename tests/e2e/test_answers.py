@@ -1,11 +1,13 @@
 """An answer's fields against the CSV rows, who is chosen, and one headline of each kind."""
 import json
 import math
+import random
 import statistics
 
 import pytest
 
 from answers import answer, assert_is_well_formed, by_trial, figures, names, shows, svg_texts
+from drawn_experiments import SEEDS, draw, play
 from harness import SHIPPED, hashsim, only, read, run, where, write
 
 NAMED = "nodes: {names: [a, b, c, d, e, f]}\nkeys: 0\n"
@@ -322,3 +324,32 @@ def test_several_experiments_end_with_one_line_each():
             f"{name}: {answer(f'results/{name}')['headline']}" for name in "ab"]
     assert json.loads(hashsim("run", *files, "--no-plots", "--format", "json").stdout) == [
         answer("results/a"), answer("results/b")]
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_any_experiment_has_an_answer_whose_figures_are_in_the_csv_files(seed):
+    rng = random.Random(seed)
+    experiment = draw(seed)
+    experiment["schemes"] += rng.sample(["vnodes:points=5", "rendezvous:as=Other"], seed % 3)
+    out = play(experiment)
+    if not out:
+        return  # a later trial or a further scheme made an event impossible
+    assert_is_well_formed(out)
+    rows = read(out / "summary.csv")
+    known = {row["metric"]: abs(float(row["mean"])) for row in rows if row["mean"]}
+    limits = {name: known[name] * rng.choice([0.9, 1, 1.5])
+              for name in rng.sample(sorted(known), 1 + seed % 2)}
+    out = play({**experiment, "limits": limits}, out="limited")
+    if not out:
+        return  # that figure cannot be measured in every cell, or takes no limit
+    assert_is_well_formed(out)
+    found, verdicts = answer(out), read(out / "verdicts.csv")
+    for option in found["options"]:
+        own = where(verdicts, scheme=option["cell"]["scheme"])
+        assert option["passed"] == all(row["passed"] == "yes" for row in own)
+        for row in own:
+            if row["value"] and row["limit"] != "any_lost":  # whose figure is the chance
+                assert option["figures"][row["limit"]] == pytest.approx(float(row["value"]))
+    assert (found["status"] == "pass") == any(option["passed"] for option in found["options"])
+    hashsim("plot", out, "--image", "gp")
+    assert answer(out) == found

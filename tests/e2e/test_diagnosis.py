@@ -72,6 +72,7 @@ def test_the_hottest_keys_of_a_file_are_named():
     assert "'a', has 70.0% of the requests, or 7.00× a node's share. Next: 'b' (10.0%)." in text
 
 
+@pytest.mark.heavy
 def test_healthy_clusters_get_no_alarm():
     """Three tests at 0.1% each make at most 1.8 alarms in 600 on average; 8 have odds of 0.06%."""
     specs = [f"--scheme={scheme},label={{name}}#{seed}#{{i}}" for seed in range(25)

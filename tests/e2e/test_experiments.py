@@ -172,6 +172,7 @@ def assert_mean(values, expected):
 
 @pytest.mark.parametrize("scheme", [
     "modulo", "jump", "jump:removal=swap", "ring", "vnodes:points=4"])
+@pytest.mark.heavy
 def test_theory_matches_many_trials(scheme):
     out = run(f"schemes: {scheme}\nnodes: 6\nkeys: 300\npopularity: {{zipf: 0.7}}\ntrials: 1000\n"
               "events: [join: 2, fail: node-2, {reweight: node-1, weight: 3}, leave: last,"

@@ -74,6 +74,7 @@ def test_replicas_are_the_heirs_in_order(spec):
 
 @pytest.mark.parametrize("spec", ["power", "dx", "binomial", "binomial:removal=rehash",
                                   "binomial:removal=next", "power:removal=rehash"])
+@pytest.mark.heavy
 def test_counted_keys_agree_with_the_exact_shares(spec):
     out = run(f'schemes: ["{spec}"]\nnodes: [1, 3, 9, 17]\nkeys: 2M\ntrials: 1\n'
               "events: [join: 1, fail: first]")

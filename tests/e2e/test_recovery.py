@@ -32,6 +32,7 @@ AFTER_A_JOIN = REFILL * math.log(10 / 11 / 0.01)
 
 
 @pytest.mark.parametrize("window", ["200ms", "1s", "5s"])
+@pytest.mark.heavy
 def test_lucky_windows_do_not_end_a_dip(window):
     found = recoveries("[{at: 10s, join: 1}]", 800, window)
     assert statistics.mean(found) == pytest.approx(AFTER_A_JOIN, abs=TOLERANCE)

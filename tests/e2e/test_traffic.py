@@ -162,6 +162,7 @@ def test_damping_trades_failed_requests_for_movement():
     assert verdict(out, "failed", damping="5s") > verdict(out, "failed", damping="0s") == 0
 
 
+@pytest.mark.heavy
 def test_churn_keeps_nodes_down_for_their_share_of_the_time():
     out = run("schemes: vnodes:points=1\nnodes: 20\nkeys: 10\ntrials: 40\n"
               "churn: {mtbf: 9h, mttr: 1h}\n"

@@ -5,6 +5,7 @@ from pathlib import Path
 import pytest
 
 from answers import answer, by_trial, figures, names, quantile, shows
+from drawn_experiments import SECONDS, SEEDS, draw, play
 from harness import contents, hashsim, only, read, run, where, write
 
 SWEEP = "schemes: [vnodes: {points: [10, 400, 50, 150]}]\nnodes: 8\nkeys: 0\ntrials: 40\n"
@@ -306,3 +307,24 @@ def test_a_limit_that_takes_keys_is_refused_without_them(scheme, limit):
     path = write("e.yaml", f"schemes: [ring, {scheme}]\nnodes: 3\nkeys: 0\nevents: [join: 1]\n"
                            f"limits: {{{limit}}}")
     assert f"cannot be measured for {scheme} without keys" in hashsim("run", path, status=2).stderr
+
+
+@pytest.mark.heavy
+@pytest.mark.parametrize("seed", SEEDS)
+def test_running_longer_keeps_a_pass_on_what_the_events_move(seed):
+    def shape(rng, experiment):
+        experiment["traffic"] = {"rate": 200, "duration": f"{SECONDS}s", "cache": 100}
+        experiment.pop("churn", None)
+        if "on_failure" not in experiment:
+            experiment.setdefault("damping", "8s")
+
+    experiment = draw(seed, shape)
+    for event in experiment["events"]:  # random flaps fill a run of any length
+        event.update({name: "1s" for name in ("down", "up") if isinstance(event.get(name), dict)})
+    out = play({**experiment, "limits": {"moved_total": 100, "confidence": 1}})
+    if not out or answer(out)["status"] != "pass":
+        return
+    experiment["limits"] = {"moved_total": float(only(read(out / "verdicts.csv"))["value"]) + 1e-6,
+                            "confidence": 1}
+    experiment["traffic"]["duration"] = f"{4 * SECONDS}s"
+    assert answer(play(experiment, out="longer"))["status"] == "pass"

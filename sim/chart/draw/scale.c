@@ -68,7 +68,7 @@ static struct scale log_scale(const struct axis_extent *extent, size_t room)
 {
     /* A band may run off the chart. */
     const double min = fmax(extent->data_min > 0 ? extent->min : 0, extent->least_positive / 4);
-    const double margin = fmax(1.02, pow(extent->max / min, 0.04));
+    const double margin = fmax(1.02, pow(extent->max / min, 0.06));
     struct scale scale = {.log = true, .min = min / margin, .max = extent->max * margin};
     const double decades = log10(scale.max / scale.min);
     const int stride = (int)ceil(decades / (double)room);
