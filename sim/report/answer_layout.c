@@ -6,7 +6,7 @@
 #include "sim/output/markdown_text.h"
 #include "sim/report/answer_json.h"
 
-enum { MOST_ROWS = 200, USUAL_WIDTH = 80, FEWEST_COLUMNS = 2 };
+enum { MOST_ROWS = 200, USUAL_WIDTH = 80, FEWEST_COLUMNS = 2, COLUMNS_ON_A_PAGE = 3 };
 
 static const char *figure_cell(const struct answer *answer, const struct answer_option *option,
                                size_t index, struct text_pool *pool)
@@ -80,6 +80,14 @@ struct answer_table tabulate_answer(const struct answer *answer, size_t columns,
     if (answer->status != NOT_JUDGED)
         add_row(&table, answer, NULL, has_symbols, pool);
     return table;
+}
+
+struct answer_table tabulate_for_page(const struct answer *answer, struct text_pool *pool)
+{
+    size_t columns = answer->shown_columns;
+    while (columns > COLUMNS_ON_A_PAGE && isnan(answer->columns[columns - 1].limit))
+        columns--;
+    return tabulate_answer(answer, columns, false, true, pool);
 }
 
 /* A name that is whole can be searched for, so columns without a limit go before names wrap. */

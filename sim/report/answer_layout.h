@@ -16,8 +16,10 @@ struct answer_table {
 struct answer_table tabulate_answer(const struct answer *answer, size_t columns, bool is_whole,
                                     bool has_symbols, struct text_pool *pool);
 
-/* The format is any but CSV. For people it is the headline, the scenario, the table and the notes.
- */
+/* The table that opens a page. It has to fit a phone, and to leave room for the chart. */
+struct answer_table tabulate_for_page(const struct answer *answer, struct text_pool *pool);
+
+/* The format is any but CSV. People get the headline, the scenario, the table and the notes. */
 bool write_answer(FILE *out, const struct answer *answer, enum format format,
                   struct hs_error *error);
 

@@ -12,24 +12,24 @@ static const char style[] =
     "h1{font-size:1.05rem;color:#555;margin:0}\n"
     "h2{font-size:1.2rem;margin:2rem 0 .6rem;border-bottom:1px solid #ddd}\n"
     "h1,h2,p,li,td{white-space:pre-wrap} a,summary{color:#0060a0} summary{cursor:pointer}\n"
-    ".headline{font-size:clamp(1.15rem,3vw,1.55rem);line-height:1.25;font-weight:700;margin:.3rem "
-    "0}\n"
+    ".headline{font-size:clamp(1.15rem,3vw,1.55rem);line-height:1.25;font-weight:700;\n"
+    "  margin:.3rem 0}\n"
     ".muted,figcaption{font-size:.9rem;color:#555;margin:.3rem 0 .8rem}\n"
     "ul{padding-left:1.1rem;font-size:.92rem} li{margin:.3rem 0}\n"
     ".wide{overflow-x:auto} details{margin:.8rem 0}\n"
-    "table{border-collapse:collapse;font-size:.88rem;width:100%;overflow-wrap:break-word}\n"
-    "th,td{padding:.2rem .4rem;text-align:left;border-bottom:1px solid #e4e4e4}\n"
-    "th{border-bottom:2px solid #888;vertical-align:bottom;line-height:1.2}\n"
+    "table{border-collapse:collapse;font-size:.82rem;line-height:1.25;width:100%;overflow-wrap:"
+    "break-word}\n"
+    "th,td{padding:.3rem .35rem;text-align:left;border-bottom:1px solid #e4e4e4}\n"
+    "th{border-bottom:2px solid #888;vertical-align:bottom}\n"
     ".n{text-align:right;font-variant-numeric:tabular-nums} td.n,.mark{white-space:nowrap}\n"
     ".leads{font-weight:700;background:#eaf3fa} .limit{color:#555}\n"
     ".pass .mark{color:#00713a} .fail .mark{color:#c00000}\n"
-    "figure{margin:1.5rem 0;max-width:62rem} .answer figure{margin:0} "
+    "figure{margin:1.5rem 0;max-width:62rem} .answer figure{margin:0}\n"
     "img{display:block;width:100%}\n"
     "pre{background:#f4f5f6;padding:.8rem;font-size:.85rem;white-space:pre-wrap}\n"
     ".answer,.index{display:grid;gap:1rem 2rem;grid-template-columns:minmax(0,1fr)}\n"
-    "@media screen and (min-width:68rem){.answer{grid-template-columns:minmax(0,2fr) "
-    "minmax(0,3fr)}\n"
-    "  .index{grid-template-columns:1fr 1fr}}\n"
+    "@media screen and (min-width:68rem){.index{grid-template-columns:1fr 1fr}\n"
+    "  .answer{grid-template-columns:minmax(0,5fr) minmax(0,7fr);gap:1rem}}\n"
     "@media screen and (max-width:40rem){table{font-size:.78rem} th,td{padding:.15rem .25rem}\n"
     "  img{width:calc(100% + 2rem);margin:0 -1rem}}\n"
     "@media print{body{font-size:10.5pt;max-width:none;padding:0} .wide{overflow:visible}\n"
@@ -141,8 +141,7 @@ static void html_figure(FILE *out, const struct report_chart *figure)
 static void html_begin(FILE *out, const struct answer *answer, const struct report_chart *figure,
                        struct text_pool *pool)
 {
-    const struct answer_table table =
-        tabulate_answer(answer, answer->shown_columns, false, true, pool);
+    const struct answer_table table = tabulate_for_page(answer, pool);
     write_head(out, answer->question ? answer->question : "Results");
     write_element(out, "p class=\"headline\"", answer->headline);
     write_element(out, "p class=\"muted\"", answer->scenario);

@@ -74,8 +74,7 @@ static void write_details(const struct report_page *page)
     const struct answer *answer = &page->review->answer;
     const struct chart_set *set = &page->review->chart_set;
     const struct markup *markup = page->markup;
-    const struct answer_table brief =
-        tabulate_answer(answer, answer->shown_columns, false, true, page->pool);
+    const struct answer_table brief = tabulate_for_page(answer, page->pool);
     const struct answer_table whole =
         tabulate_answer(answer, answer->column_count, true, true, page->pool);
     if (whole.grid.rows * whole.grid.columns > brief.grid.rows * brief.grid.columns) {

@@ -146,7 +146,9 @@ const struct criterion *tightest_limit(const struct study *study, size_t cell)
 
 bool undercuts(const struct factors *factors, size_t a, size_t b)
 {
-    const factor_set differing = differing_factors(factors, a, b);
+    factor_set differing = differing_factors(factors, a, b);
+    if (differing & FACTOR_BIT(SCHEME_FACTOR))
+        differing &= ~(factors->options | SPEC_FACTORS);
     for (factor_set left = differing; left; left &= left - 1) {
         const struct factor *factor = &factors->items[first_factor(left)];
         const double excess = value_number(factor->values[a]) - value_number(factor->values[b]);
@@ -265,9 +267,21 @@ static size_t drop_beaten(const struct study *study, const struct criterion *cri
     return leaders;
 }
 
+/* Of the first `count` cells, those whose pass is settled stay in the lead, if there are any. */
+static size_t drop_unsettled(const struct study *study, struct ranked_cell *ranks, size_t count)
+{
+    size_t settled = 0;
+    for (size_t i = 0; i < count; i++) {
+        ranks[i].standing = unsettled_verdict(study, ranks[i].cell) ? CONTENDS : LEADS;
+        settled += ranks[i].standing == LEADS;
+    }
+    qsort(ranks, count, sizeof *ranks, by_rank);
+    return settled > 0 ? settled : count;
+}
+
 /*
- * With limits, the leaders are the cheapest that pass, then of those the ones with the most room,
- * and then the best on each further criterion. Without limits they are the best on the lead.
+ * With limits, the leaders are the cheapest that pass, of those the settled ones with the most
+ * room, and then the best on each further criterion. Without limits they are the best on the lead.
  */
 static void find_leaders(const struct comparison *comparison, const struct study *study,
                          struct ranking *ranking, struct ranked_cell *ranks)
@@ -280,6 +294,7 @@ static void find_leaders(const struct comparison *comparison, const struct study
         set_costlier_aside(&study->factors, ranks, leaders);
         while (leaders > 0 && ranks[leaders - 1].standing == COSTLIER)
             leaders--;
+        leaders = drop_unsettled(study, ranks, leaders);
     }
     for (size_t i = 0; leaders > 1 && i < (limits > 0 ? study->criterion_count : 1); i++) {
         const struct criterion *criterion = limits > 0 ? &study->criteria[i] : comparison->lead;

@@ -48,7 +48,10 @@ size_t extreme_cell(const struct criterion *criterion, const size_t *cells, size
 /* The limit that the cell breaks by the most, or comes closest to. */
 const struct criterion *tightest_limit(const struct study *study, size_t cell);
 
-/* Whether `a` differs from `b` only in factors that have a cheaper way, and is cheaper in each. */
+/*
+ * Whether `a` differs from `b` only in factors that have a cheaper way, and is cheaper in each.
+ * Between two schemes, only the settings that are not theirs count, such as the number of nodes.
+ */
 bool undercuts(const struct factors *factors, size_t a, size_t b);
 
 /* Whether at some step the cell moves nothing, though any even scheme has to. */

@@ -328,3 +328,11 @@ def test_running_longer_keeps_a_pass_on_what_the_events_move(seed):
                             "confidence": 1}
     experiment["traffic"]["duration"] = f"{4 * SECONDS}s"
     assert answer(play(experiment, out="longer"))["status"] == "pass"
+
+
+def test_fewer_nodes_are_cheaper_under_any_scheme():
+    """One point a node needs far more nodes than jump does, and then has the more room."""
+    out = run("schemes: [ring, jump]\nnodes: {count: [10, 400], capacity: 110/s}\nkeys: 0\n"
+              "demand: 1000/s\ntrials: 60\nlimits: {utilisation: 100%}")
+    assert names(out, chosen=True) == ["jump, 10 nodes"]
+    assert "ring, 400 nodes" in names(out, passed=True)

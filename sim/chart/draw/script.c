@@ -148,7 +148,7 @@ static void write_axis_label(const struct layout *layout, const char *text, bool
     const struct chart *chart = layout->chart;
     const bool shows_y = at_side || chart->shape == SHAPE_BARS;
     const struct box *area = &layout->area;
-    const double room = at_side ? area->height + 90 : area->width + 2 * PAGE_MARGIN;
+    const double room = at_side ? area->height + 36 : area->width + 2 * PAGE_MARGIN;
     const bool log = shows_y ? layout->y.log : layout->x.log;
     const struct axis *axis = shows_y ? &chart->y : &chart->x;
     char label[LINE_BYTES];
