@@ -125,8 +125,7 @@ bool add_chart(struct chart_set *set, const struct chart_context *context,
     return build_chart(set, context, spec, NULL) == CHART_ADDED;
 }
 
-/* Where a chart over time or of single nodes says it best, it is made from a spec like any other.
- */
+/* If a chart over time or of single nodes says it best, it is made from a spec like others. */
 static bool add_answer_chart(struct chart_set *set, const struct chart_context *context,
                              const struct answer *answer)
 {

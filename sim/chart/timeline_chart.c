@@ -114,8 +114,7 @@ static void label_worst_moments(struct chart_builder *builder)
         builder->chart.legend_count = 0;
 }
 
-/* A mean over trials would flatten the worst window, so the answer draws the trial that it judged.
- */
+/* A mean over trials would flatten the worst window, so the answer draws the judged trial. */
 static double judged_trial(const struct answer *answer, size_t cell)
 {
     const struct trial_values *own = &answer->columns[answer->lead].criterion->cells[cell];

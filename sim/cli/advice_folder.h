@@ -13,8 +13,7 @@ bool write_advice_folder(const struct query *query, struct arguments *arguments,
                          const struct tuning *tuning, struct explanation *e,
                          struct hs_error *error);
 
-/* Gives the folder's answer the headline, the scenario and the notes of `e`, which must outlive it.
- */
+/* Gives the folder's answer the headline, scenario and notes of `e`, which must outlive it. */
 void adopt_explanation(struct run_facts *facts, struct explanation *e);
 
 #endif

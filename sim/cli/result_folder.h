@@ -44,8 +44,7 @@ enum status folder_writer_status(const struct folder_writer *writer, bool ok,
 bool write_index_page(const char *parent, const struct folder_writer *writer,
                       struct hs_error *error);
 
-/* Prints an answer with its question before it, if that is not NULL, and then where its report is.
- */
+/* Prints the question unless it is NULL, then the answer, and then where its report is. */
 bool print_answer(const struct answer *answer, const char *question, const char *folder,
                   enum format format, struct hs_error *error);
 

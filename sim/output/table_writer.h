@@ -45,8 +45,7 @@ void table_writer_columns(struct table_writer *writer, const char *const *names)
 void table_writer_text(struct table_writer *writer, const char *text);
 void table_writer_count(struct table_writer *writer, uint64_t count);
 
-/* NAN leaves the cell empty. For people, a quantity has its unit, and a whole count all its digits.
- */
+/* NAN leaves the cell empty. People get a quantity's unit, and all the digits of a whole count. */
 void table_writer_quantity(struct table_writer *writer, enum quantity_unit unit, double value);
 void table_writer_number(struct table_writer *writer, double number);
 void table_writer_fraction(struct table_writer *writer, double fraction);

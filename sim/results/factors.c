@@ -354,8 +354,7 @@ static const char *factor_in_words(const struct factors *factors, size_t cell, s
     return words;
 }
 
-/* The scheme's options come first. Unless `in_full`, a value that goes without saying is left out.
- */
+/* The scheme's options come first. Only `in_full` gives values that go without saying. */
 static const char *factors_in_words(const struct factors *factors, size_t cell, factor_set set,
                                     bool in_full)
 {

@@ -72,8 +72,7 @@ struct groups group_items(const struct factors *factors, factor_set set,
 factor_set best_numeric_factor(const struct factors *factors, factor_set candidates,
                                const struct group_key *keys, size_t count);
 
-/* What sets the cell apart in these factors: "jump (removal rehash)", "200 virtual nodes", or "".
- */
+/* What sets the cell apart in these factors, such as "jump (removal rehash)". It may be "". */
 const char *name_by_factors(const struct factors *factors, size_t cell, factor_set set);
 
 /* All that the cell has in factors that it shares with others: "vnodes (hash md5), 10 nodes". */

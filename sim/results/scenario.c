@@ -116,8 +116,7 @@ static const char *plans_in_words(struct text_pool *pool, const struct setting *
                : pool_printf(pool, "%zu plans of %s events", plans->count, kinds);
 }
 
-/* The nodes and the scheme if all cells share them, and each setting that has words and is given.
- */
+/* The nodes and the scheme if all cells share them, and each given setting that has words. */
 static const char *setup_in_words(struct study *study)
 {
     const struct factors *factors = &study->factors;

@@ -22,8 +22,7 @@ const char *heading_of(const struct answer_draft *draft, const struct criterion 
 const char *figure_of(const struct answer_draft *draft, const struct criterion *criterion,
                       size_t cell);
 
-/* "Use 200 virtual nodes with 10 nodes, and 500 virtual nodes with 50 nodes", for cases that pass.
- */
+/* "200 virtual nodes with 10 nodes, and 500 virtual nodes with 50 nodes", for cases that pass. */
 const char *choices_by_case(const struct answer_draft *draft);
 
 /*

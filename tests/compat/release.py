@@ -56,7 +56,12 @@ class Release:
                 for row in rows
                 if row.get("scheme") not in schemes or row.get("measure") != "space"]
 
+    def without_corrected_placements(self, run, rows):
+        parts = [c["placement"] for c in self.corrections if "placement" in c and run in c["runs"]]
+        return [row for row in rows if not any(part in row.get("scheme", "") for part in parts)]
+
     def assert_same_rows(self, run, table, old, new):
+        old, new = (self.without_corrected_placements(run, rows) for rows in (old, new))
         corrected = self.corrected_columns(run, table)
         if table == "summary.csv":
             old = [row for row in old if row["metric"] not in corrected]

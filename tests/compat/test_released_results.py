@@ -3,6 +3,7 @@ import re
 import shutil
 from pathlib import Path
 
+from additions import assert_same_table
 from harness import ROOT, SHIPPED, contents, hashsim, read
 from release import CORRECTIONS, RELEASES, each_release
 
@@ -57,6 +58,7 @@ def test_shards_merge(release, experiment):
         release.output("run", experiment, "--set", "trials=3", "--shard", f"{shard}/3",
                        "--out", "shards")
     release.assert_same_folder(experiment.stem, "merge", "shards", "--no-plots")
+    assert_same_table("stored loads", read("old/loads.csv"), read("new/loads.csv"))
 
 
 @each_release("experiment", samples)
