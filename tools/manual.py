@@ -146,7 +146,7 @@ def renewed(page: Path, hashsim: Path, folder: Path) -> str:
     """Runs the page's commands in the empty folder, and returns the page as it should be."""
     prepare(folder, page, hashsim)
     environment = {**os.environ, "PATH": f"{folder}/build:{os.environ['PATH']}",
-                   "PARALLEL_HOME": str(folder), "LC_ALL": "C.UTF-8", "COLUMNS": "100"}
+                   "PARALLEL_HOME": str(folder), "LC_ALL": "C.UTF-8"}
     status = 0
 
     def run(match: re.Match[str]) -> str:
@@ -156,6 +156,7 @@ def renewed(page: Path, hashsim: Path, folder: Path) -> str:
             return f"    $ {command}\n    {status}\n"
         if command.startswith("hashsim bench"):  # it would take long, and print only timings
             command = f"{command.partition('#')[0]} --help"
+        environment["COLUMNS"] = "" if " | " in command else "100"
         done = subprocess.run(["bash", "-o", "pipefail", "-c", command], cwd=folder, timeout=600,
                               env=environment, stdin=subprocess.DEVNULL, capture_output=True,
                               text=True)
