@@ -33,7 +33,7 @@ static const char *next_label(const char *from, const char *end)
  */
 static uint64_t series_hash(struct hs_key key)
 {
-    if (key.length == 0)
+    if (!key.bytes)
         return XXH64("", 0, 0);
     const char *end = key.bytes + key.length;
     const char *label = next_label(key.bytes, end);

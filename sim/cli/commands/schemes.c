@@ -4,8 +4,8 @@
 #include "schemes/libraries.h"
 #include "schemes/registry.h"
 #include "sim/cli/command.h"
-#include "sim/output/prose.h"
 #include "sim/output/table_writer.h"
+#include "sim/output/terminal.h"
 
 /* A built-in name is left out if one of the plug-ins has taken it. */
 static void list_name(struct table_writer *writer, const char *name, const char *summary,

@@ -1,1 +1,0 @@
-#include "sim/output/terminal.h"
