@@ -236,7 +236,7 @@ static void pick_shard(const struct hs_replicator *replicator, uint64_t hash, hs
     size_t zones_left = 0;
     for (size_t i = 0; i < zones->count; i++)
         zones_left += zones->items[i].live > 0;
-    const size_t first = (uint64_t)shard_seed(hash, "") % zones->count;
+    const size_t first = hs_scale((uint64_t)shard_seed(hash, ""), (uint32_t)zones->count);
     size_t count = 0;
     for (size_t i = 0, size_left = size; zones_left > 0; i++) {
         const struct hs_zone *zone = &zones->items[(first + i) % zones->count];
