@@ -10,6 +10,7 @@
 #include "sim/cli/progress_bar.h"
 #include "sim/input/experiment/demand.h"
 #include "sim/input/format/doubts.h"
+#include "sim/input/nodes/grouping.h"
 #include "sim/run/dry_run.h"
 
 /* What the config hashes: the one before the change, or else the one after. */
@@ -66,6 +67,31 @@ static bool check_same_key(struct query *query, const struct arguments *argument
     return inputs_add_doubts(&query->inputs, &doubts, error);
 }
 
+/* A system that numbers its partitions goes on doing so when there are more of them. */
+static struct input *read_new_nodes(struct query *query, const char *to,
+                                    const struct node_options *options, struct hs_error *error)
+{
+    struct input *input = inputs_nodes(&query->inputs, to, NULL, options, error);
+    const struct node_list *before = &query->nodes->nodes;
+    bool is_numbered = input && input->nodes.set.generated && before->holds_on_failure;
+    for (size_t i = 0; is_numbered && i < before->set.count; i++) {
+        uint64_t number = 0;
+        is_numbered = span_number(span_of(before->nodes[i].name), &number) && number == i;
+    }
+    if (!is_numbered)
+        return input;
+    const size_t count = input->nodes.set.count;
+    node_list_free(&input->nodes);
+    input->nodes = (struct node_list){0};
+    for (size_t i = 0; i < count; i++) {
+        char digits[HS_DECIMAL_DIGITS + 1] = "";
+        hs_format_decimal(i, digits);
+        if (!node_list_add(&input->nodes, span_of(digits), error))
+            return NULL;
+    }
+    return input;
+}
+
 static bool read_nodes(struct query *query, struct arguments *arguments, struct hs_error *error)
 {
     const char *nodes = flag_required(arguments, FLAG_NODES, error);
@@ -73,11 +99,12 @@ static bool read_nodes(struct query *query, struct arguments *arguments, struct 
     struct node_options options = {.pool = flag_value(arguments, FLAG_POOL),
                                    .format = flag_value(arguments, FLAG_NODE_FORMAT),
                                    .column = flag_value(arguments, FLAG_NODE_COLUMN),
-                                   .encoding = flag_value(arguments, FLAG_ENCODING)};
+                                   .encoding = flag_value(arguments, FLAG_ENCODING),
+                                   .by = flag_value(arguments, FLAG_BY)};
     if (!nodes || !read_resolve(arguments, &options.resolve, error))
         return false;
     query->nodes = inputs_nodes(&query->inputs, nodes, NULL, &options, error);
-    query->to = query->nodes && to ? inputs_nodes(&query->inputs, to, NULL, &options, error) : NULL;
+    query->to = query->nodes && to ? read_new_nodes(query, to, &options, error) : NULL;
     if (!query->nodes || (to && (!query->to || !check_same_key(query, arguments, error))))
         return false;
     if (query->nodes->nodes.deployment.system || (to && query->to->nodes.deployment.system))
@@ -172,6 +199,16 @@ static bool read_on_failure(const struct arguments *arguments, struct cell *cell
     const bool ok = flag_choice(arguments, FLAG_ON_FAILURE, on_failure_names, &rule, error);
     cell->on_failure = (enum on_failure)rule;
     return ok;
+}
+
+static bool read_grouping(struct arguments *arguments, struct cell *cell, struct hs_error *error)
+{
+    struct grouping_request request = {flag_value(arguments, FLAG_BY),
+                                       .has_assignor =
+                                           flag_value(arguments, FLAG_ASSIGNOR) != NULL};
+    return flag_count(arguments, FLAG_CONSUMERS, 1, MAX_CONSUMERS, &request.consumers, error) &&
+           flag_choice(arguments, FLAG_ASSIGNOR, assignor_names, &request.assignor, error) &&
+           settle_grouping(cell, request, &arguments->memory, error);
 }
 
 /* Splits a list at its commas, but not at those that set the thousands of a number apart. */
@@ -275,7 +312,7 @@ static bool read_cell(struct query *query, struct arguments *arguments, const ch
            read_side(query, cell, query->nodes, scheme, &cell->spec, &cell->nodes, error) &&
            read_change(query, arguments, scheme, cell, &change, error) &&
            read_capacities(query, arguments, cell, change, error) &&
-           read_on_failure(arguments, cell, error);
+           read_on_failure(arguments, cell, error) && read_grouping(arguments, cell, error);
 }
 
 static bool check_keys(struct query *query, struct input *keys, const struct cell *cell,

@@ -17,6 +17,9 @@
 /* Those that it also reads for the commands that judge loads. */
 #define LOAD_FLAGS FLAG_MEASURE, FLAG_CAPACITY, FLAG_DEMAND
 
+/* And for those that can report groups in place of nodes. */
+#define GROUP_FLAGS FLAG_BY, FLAG_CONSUMERS, FLAG_ASSIGNOR
+
 /* Start it zeroed but for the first four fields, and free it also after a failure. */
 struct query {
     const char *default_keys;

@@ -142,10 +142,10 @@ struct input *inputs_nodes(struct inputs *inputs, const char *text, const char *
     const char *path = path_beside(strcmp(text, "-") ? beside : NULL, text, &inputs->memory, error);
     if (!path)
         return NULL;
-    const char *identity =
-        hs_arena_printf(&inputs->memory, error, "nodes %s\n%s\n%s\n%s\n%s\n%s\n%s", path,
-                        or_empty(given.pool), or_empty(given.encoding), or_empty(given.resolve),
-                        or_empty(given.format), or_empty(given.column), or_empty(given.figure));
+    const char *identity = hs_arena_printf(
+        &inputs->memory, error, "nodes %s\n%s\n%s\n%s\n%s\n%s\n%s%s%s", path, or_empty(given.pool),
+        or_empty(given.encoding), or_empty(given.resolve), or_empty(given.format),
+        or_empty(given.column), or_empty(given.figure), given.by ? "\n" : "", or_empty(given.by));
     struct input *input = find_or_add(inputs, identity, beside ? path : NULL, error);
 
     if (!input || (!input->label && !load_nodes(inputs, input, text, path, given, error)))

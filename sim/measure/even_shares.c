@@ -79,8 +79,8 @@ static double find_rate(const struct filling *f)
     return rate;
 }
 
-/* Corrects `shares`, which must start as the fair shares, for the rules of replication. */
-static bool fill_nodes(double *shares, const struct hs_placement *p,
+/* Corrects the shares, which must start as the fair shares, for the rules of replication. */
+static bool fill_nodes(struct even_shares *even, const struct hs_placement *p,
                        struct hs_replication replication, struct hs_arena *memory,
                        struct hs_error *error)
 {
@@ -94,6 +94,8 @@ static bool fill_nodes(double *shares, const struct hs_placement *p,
     if (!f.zones)
         return false;
 
+    even->one_copy_a_zone = f.rules.zone_of && f.rules.zones == f.rules.copies;
+    double *shares = even->shares;
     const double rate = find_rate(&f);
     for (size_t i = 0; i < p->live_count; i++) {
         const hs_node_id node = p->live[i];
@@ -115,13 +117,30 @@ bool find_even_shares(struct even_shares *even, const struct hs_placement *p,
     *even = (struct even_shares){
         .shares = hs_arena_alloc(memory, p->node_count, sizeof *even->shares, error),
         .node_count = p->node_count,
-        .copies = replicas < p->live_count ? replicas : p->live_count,
+        .copies = (double)(replicas < p->live_count ? replicas : p->live_count),
     };
     if (!even->shares)
         return false;
     for (size_t i = 0; i < p->live_count; i++)
         even->shares[p->live[i]] = hs_fair_share(p, p->live[i]);
-    return even->copies == 1 || fill_nodes(even->shares, p, replication, memory, error);
+    return even->copies == 1 || fill_nodes(even, p, replication, memory, error);
+}
+
+bool roll_up_even_shares(struct even_shares *even, const struct rollup *rollup,
+                         struct hs_arena *memory, struct hs_error *error)
+{
+    const struct hs_placement *groups = &rollup->groups;
+    double *shares = hs_arena_alloc(memory, groups->node_count, sizeof *shares, error);
+    if (!shares)
+        return false;
+    if (!rollup->column->machines)
+        sum_by_group(rollup, even->shares, shares);
+    for (size_t i = 0; rollup->column->machines && i < groups->live_count; i++)
+        shares[groups->live[i]] = hs_fair_share(groups, groups->live[i]);
+    even->shares = shares;
+    even->node_count = groups->node_count;
+    even->copies *= rollup->spread;
+    return true;
 }
 
 /*
@@ -133,7 +152,7 @@ double ideal_move(const struct even_shares *before, const struct even_shares *af
     const bool shrinks = before->copies >= after->copies;
     const struct even_shares *larger = shrinks ? before : after;
     const struct even_shares *smaller = shrinks ? after : before;
-    const double scale = (double)smaller->copies / (double)larger->copies;
+    const double scale = smaller->copies / larger->copies;
     double ideal = 0;
     for (size_t node = 0; node < larger->node_count; node++) {
         const double had = larger->shares[node];

@@ -35,8 +35,3 @@ bool limit_holds(struct limit limit, double value)
         return true;
     return !isnan(value) && !metric_is_worse(limit.metric, value, limit.threshold);
 }
-
-double trials_for_confidence(double confidence)
-{
-    return confidence < 1 ? ceil(hs_snap_to_whole(1 / (1 - confidence))) : 1;
-}

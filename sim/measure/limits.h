@@ -27,7 +27,4 @@ const struct limit *find_limit(const struct limits *limits, const char *name);
 /* Whether `value` is on the good side of the threshold, or on it. NAN is not. */
 bool limit_holds(struct limit limit, double value);
 
-/* The fewest trials of which the share `confidence` leaves at least one out: 20 for 0.95. */
-double trials_for_confidence(double confidence);
-
 #endif

@@ -36,14 +36,6 @@ const struct metric *find_metric(enum metric_file file, const char *name)
     return NULL;
 }
 
-const struct metric *find_summary_metric(const char *measure, const char *name)
-{
-    if (strcmp(measure, "traffic") == 0)
-        return find_metric(IN_TRAFFIC, name);
-    const struct metric *metric = find_metric(IN_BALANCE, name);
-    return metric ? metric : find_metric(IN_MOVEMENT, name);
-}
-
 enum measure judged_measure(const struct metric *metric, measure_set having, enum measure chosen)
 {
     if (metric->basis == BASIS_UNITS)
@@ -63,17 +55,6 @@ bool metric_applies(const struct metric *metric, const struct cell *cell)
 bool metric_is_worse(const struct metric *metric, double a, double b)
 {
     return metric->better == HIGHER_IS_BETTER ? a < b : a > b;
-}
-
-double metric_combine(const struct metric *metric, double so_far, double value)
-{
-    if (isnan(value))
-        return so_far;
-    if (isnan(so_far) || metric->combine == COMBINE_LAST)
-        return value;
-    if (metric->combine == COMBINE_SUM)
-        return so_far + value;
-    return metric_is_worse(metric, value, so_far) ? value : so_far;
 }
 
 /* Moves `*text` past `prefix`, if it starts with that. */

@@ -168,6 +168,7 @@ struct metric {
     bool often_zero;        /* whether it is worth a chart or a column only where it is not 0 */
     bool needs_events;      /* whether a traffic metric is known only with events */
     bool needs_level;       /* whether it also needs some time before the first of them */
+    bool stays_by_node;     /* whether it tells what befalls the data, which no grouping changes */
     bool only_with_changes; /* whether it is worth a column only if the cluster changes */
 
     const char *compared_with; /* the metric of the same file that is its yardstick, or NULL */
@@ -204,9 +205,6 @@ const struct metric *metric_at(size_t index);
 /* These return NULL if there is no such metric. */
 const struct metric *find_metric(enum metric_file file, const char *name);
 
-/* The metric of a row of summary.csv, whose measure is "traffic" or that of a step. */
-const struct metric *find_summary_metric(const char *measure, const char *name);
-
 /*
  * The measure to judge a metric of steps on, among those that are `having` values of it. `chosen`
  * is the user's choice, or MEASURE_COUNT.
@@ -217,9 +215,6 @@ bool metric_applies(const struct metric *metric, const struct cell *cell);
 
 /* Whether `a` is on the worse side of `b`. Where neither side is better, that is the higher. */
 bool metric_is_worse(const struct metric *metric, double a, double b);
-
-/* Adds one more step or window to a trial's figure. Start from NAN; a NAN `value` is skipped. */
-double metric_combine(const struct metric *metric, double so_far, double value);
 
 struct metric_text {
     char text[256];

@@ -27,6 +27,17 @@ static double highest(const struct step_sample *step, const double *loads)
     return most;
 }
 
+/* What a group serves falls on those of its nodes that are up. */
+static double highest_served(const struct step_sample *step)
+{
+    if (!step->part_up)
+        return highest(step, step->served);
+    double most = 0;
+    for (size_t i = 0; i < step->now->live_count; i++)
+        most = step->part_up[i] > 0 ? fmax(most, step->served[i] / step->part_up[i]) : most;
+    return most;
+}
+
 static double peak(const struct step_sample *step)
 {
     return highest(step, step->loads);
@@ -43,6 +54,8 @@ static double low(const struct step_sample *step)
 /* Most nodes have the shares of the one before them, and so its term. */
 static double noise(const struct step_sample *step)
 {
+    if (step->copies_share_groups)
+        return NAN;
     double squares = 0;
     double term = 0;
     double fair = NAN;
@@ -64,7 +77,9 @@ static double noise(const struct step_sample *step)
  */
 static double peak_floor(const struct step_sample *step)
 {
-    const size_t last = step->even->copies - 1;
+    if (step->copies_share_groups)
+        return NAN;
+    const size_t last = (size_t)step->even->copies - 1;
     double largest[HS_MAX_REPLICAS] = {0}; /* fair shares, in falling order */
     double floor = 1;
     for (size_t i = 0; i < step->now->live_count; i++) {
@@ -90,12 +105,11 @@ static double peak_vs_start(const struct step_sample *step)
 {
     const struct measure_row *measure = &measures[step->measure];
     const bool is_size = measure->unit == UNIT_BYTES;
-    const double load = highest(step, is_size ? step->loads : step->served) *
+    const double load = (is_size ? peak(step) : highest_served(step)) *
                         (step->start.total / step->now->live_weight);
     if (!measure->is_stored || (step->cell->traffic && !is_size))
         return load;
-    return load * (step->granularity.copies /
-                   fmin((double)cell_copies(step->cell), (double)step->start.nodes));
+    return load * (step->granularity.copies / step->start.copies);
 }
 
 /*
@@ -127,7 +141,10 @@ static double headroom(const struct step_sample *step)
 {
     double copies = 1;
     const double *loads = loads_in_units(step, &copies);
-    return loads ? step->now->live_weight / (copies * highest(step, loads)) : NAN;
+    if (!loads)
+        return NAN;
+    const bool is_size = step->cell->demand.unit == UNIT_BYTES;
+    return step->now->live_weight / (copies * (is_size ? peak(step) : highest_served(step)));
 }
 
 static double utilisation(const struct step_sample *step)
@@ -365,6 +382,7 @@ const struct metric step_metrics[STEP_METRIC_COUNT] = {
         .priority = 1,
         .clause = "the loss is {value} of the {measure}",
         .at_best = "loses the least data",
+        .stays_by_node = true,
         .label = "{measure} lost",
         .axis = "{measure} lost (% of all)",
         .sentence = "The fraction whose last copy was on a node that crashed. A key counts once."},
@@ -373,6 +391,7 @@ const struct metric step_metrics[STEP_METRIC_COUNT] = {
         .interval = INTERVAL_WILSON, .often_zero = true,
         .priority = 9, .needs = "replicas", .basis = BASIS_EXACT,
         .clause = "data is lost in {value} of the trials",
+        .stays_by_node = true,
         .label = "chance of data loss",
         .axis = "trials with a loss (%)",
         .sentence = "1 if anything lost every copy, else 0; its mean is the chance of a loss."},
@@ -382,6 +401,7 @@ const struct metric step_metrics[STEP_METRIC_COUNT] = {
         .priority = 3, .needs = "transfer", .basis = BASIS_UNITS,
         .clause = "nodes copy {value}",
         .at_best = "copies the least data",
+        .stays_by_node = true,
         .label = "data copied",
         .axis = "data copied",
         .sentence = "The bytes that nodes receive in this step."},
@@ -391,6 +411,7 @@ const struct metric step_metrics[STEP_METRIC_COUNT] = {
         .priority = 3, .needs = "transfer", .basis = BASIS_UNITS,
         .clause = "copying takes {value}",
         .at_best = "copies its data soonest",
+        .stays_by_node = true,
         .label = "copying time",
         .axis = "copying time",
         .sentence = "The time that the busiest sender or receiver needs for this step's data."},
@@ -407,6 +428,7 @@ const struct metric step_metrics[STEP_METRIC_COUNT] = {
         .needs = "on_failure: hold", .often_zero = true, .priority = 8,
         .clause = "down nodes leave {value} of the {measure} unserved",
         .at_best = "leaves the least unserved",
+        .stays_by_node = true,
         .label = "{measure} unserved",
         .axis = "{measure} on down nodes alone (% of all)",
         .sentence = "The fraction whose every copy is on a node that is down and keeps its keys."},
@@ -416,6 +438,7 @@ const struct metric step_metrics[STEP_METRIC_COUNT] = {
         .priority = 7,
         .clause = "down nodes leave {value} of the {measure} a copy short",
         .at_best = "leaves the least a copy short",
+        .stays_by_node = true,
         .label = "{measure} a copy short",
         .axis = "{measure} with a copy on a down node (% of all)",
         .sentence = "The fraction with at least one copy on a node that is down and keeps its "
@@ -425,6 +448,7 @@ const struct metric step_metrics[STEP_METRIC_COUNT] = {
         .applies = repair_takes_time, .needs = "replicas, transfer and events with times",
         .basis = BASIS_UNITS, .often_zero = true, .charts = CHARTS_NONE,
         .clause = "a repair takes {value}",
+        .stays_by_node = true,
         .label = "repair time",
         .axis = "time until every copy is in place",
         .sentence = "The time until this step's copies are in place, including those of a node "
@@ -461,11 +485,13 @@ static bool can_compute(const struct step_sample *step, enum step_metric metric)
            (step->exact_move && metric <= METRIC_MOVED_TOTAL);
 }
 
-void compute_step_metrics(const struct step_sample *step, struct figures *figures)
+void compute_step_metrics(const struct step_sample *step, enum metric_rows rows,
+                          struct figures *figures)
 {
     for (enum step_metric i = 0; i < STEP_METRIC_COUNT; i++) {
         const struct metric *metric = &step_metrics[i];
-        if (!can_compute(step, i) || !metric_applies(metric, step->cell))
+        if (!(rows & (metric->stays_by_node ? ROWS_BY_NODE : ROWS_BY_GROUP)) ||
+            !can_compute(step, i) || !metric_applies(metric, step->cell))
             continue;
         figures->value[i] = metric->of_step(step);
         if (metric->theory)

@@ -16,8 +16,8 @@ struct exact_move {
 
 /* What the cluster was sized for: its live nodes at step 0. */
 struct sizing {
-    size_t nodes;
-    double total; /* of their capacities, or else of their weights */
+    double copies; /* of each key */
+    double total;  /* of their capacities, or else of their weights */
 };
 
 /* One step of one trial, on one measure. */
@@ -32,6 +32,13 @@ struct step_sample {
     const double *fair_shares;
     const double *loads;  /* its share over its fair share */
     const double *served; /* the same for the requests that it serves; see served_shares() */
+
+    /*
+     * For groups of nodes, and otherwise NULL and false. By place like the loads, how much of each
+     * group is not held. And whether chance decides how many copies of a key one group has.
+     */
+    const double *part_up;
+    bool copies_share_groups;
 
     const struct even_shares *even;
     double ideal; /* the fraction that the change of nodes and weights calls for moving */
@@ -56,7 +63,11 @@ struct step_sample {
     double expected_move;                            /* NAN if theory has none */
 };
 
-/* Fills in every metric of the table that applies, and leaves the others as they are. */
-void compute_step_metrics(const struct step_sample *step, struct figures *figures);
+/* Which rows of the table a sample is for; see `stays_by_node`. */
+enum metric_rows { ROWS_BY_NODE = 1, ROWS_BY_GROUP = 2, ALL_ROWS = ROWS_BY_NODE | ROWS_BY_GROUP };
+
+/* Fills in every metric of those rows that applies, and leaves the others as they are. */
+void compute_step_metrics(const struct step_sample *step, enum metric_rows rows,
+                          struct figures *figures);
 
 #endif

@@ -26,11 +26,6 @@ measure_set measures_of(const struct step_result *step)
     return present;
 }
 
-enum measure last_measure(const struct step_result *step)
-{
-    return main_measure(measures_of(step));
-}
-
 double step_figure(const struct step_result *step, enum step_metric metric)
 {
     measure_set having = 0;

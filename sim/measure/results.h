@@ -39,6 +39,8 @@ struct step_result {
     size_t flow_count;
     struct arc *arcs; /* only at steps 0 and 1, and only the first arcs of a large ring */
     size_t arc_count;
+
+    size_t live_nodes; /* `live` counts groups, where the results are by group; not in shards */
 };
 
 struct figures unknown_figures(void);
@@ -46,9 +48,6 @@ struct figures unknown_figures(void);
 bool is_measured(const struct step_result *step, enum measure measure);
 
 measure_set measures_of(const struct step_result *step);
-
-/* The main measure of those that the step has. */
-enum measure last_measure(const struct step_result *step);
 
 /* A figure of the step, on the measure that a limit on it is judged on unless the user chooses. */
 double step_figure(const struct step_result *step, enum step_metric metric);

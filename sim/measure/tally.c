@@ -29,6 +29,29 @@ bool tally_init(struct tally *tally, size_t node_count, const role_set *roles,
     return true;
 }
 
+/* A gradual switch mixes two assignments, each of which may fill every node once. */
+static bool make_room(struct hs_assignment *room, const struct rollup *rollup, size_t copies,
+                      struct hs_arena *memory, struct hs_error *error)
+{
+    room->owners =
+        hs_arena_alloc(memory, HS_BLOCK * copies * rollup->width, sizeof *room->owners, error);
+    room->spills = hs_arena_alloc(memory, 2 * rollup->node_count, sizeof *room->spills, error);
+    return room->owners && room->spills;
+}
+
+bool tally_add_groups(struct tally *tally, const struct step_groups *groups, size_t copies,
+                      struct hs_arena *memory, struct hs_error *error)
+{
+    struct group_tally *by = tally->by_group = hs_arena_alloc(memory, 1, sizeof *by, error);
+    if (!by)
+        return false;
+    by->groups = groups;
+    return tally_init(&by->tally, groups->now.groups.node_count, groups->roles, memory, error) &&
+           make_room(&by->now, &groups->now, copies, memory, error) &&
+           make_room(&by->before, &groups->before, copies, memory, error) &&
+           make_room(&by->start, &groups->start, copies, memory, error);
+}
+
 static size_t spill_count(const struct batch *batch, const struct hs_assignment *assignment)
 {
     return batch->weights && !batch->is_stored ? assignment->spill_count : 0;
@@ -287,6 +310,37 @@ static void compare(const struct tally *tally, const struct batch *batch,
         add_undivided_flows(batch, from->owners, &moves->flows);
 }
 
+/*
+ * The same items with groups in place of nodes. A group may thereby have several copies of one.
+ * Where a node is in several groups, each item must be wholly on one node.
+ */
+static const struct hs_assignment *regroup(struct hs_assignment *room, const struct rollup *rollup,
+                                           const struct hs_assignment *by_node, size_t count)
+{
+    if (!by_node)
+        return NULL;
+    room->copies = by_node->copies * rollup->width;
+    hs_node_id *group = room->owners;
+    for (const hs_node_id *node = by_node->owners; node < by_node->owners + count * by_node->copies;
+         node++)
+        for (size_t nth = 0; nth < rollup->width; nth++)
+            *group++ = *node == HS_NO_NODE ? HS_NO_NODE : rollup->of[*node * rollup->width + nth];
+    for (room->spill_count = 0; room->spill_count < by_node->spill_count; room->spill_count++) {
+        struct hs_spill *spill = &room->spills[room->spill_count];
+        *spill = by_node->spills[room->spill_count];
+        spill->node = rollup->of[spill->node];
+    }
+    return room;
+}
+
+static void tally_groups(struct group_tally *by, struct batch batch)
+{
+    batch.now = regroup(&by->now, &by->groups->now, batch.now, batch.count);
+    batch.before = regroup(&by->before, &by->groups->before, batch.before, batch.count);
+    batch.start = regroup(&by->start, &by->groups->start, batch.start, batch.count);
+    tally_batch(&by->tally, &batch);
+}
+
 void tally_batch(struct tally *tally, const struct batch *batch)
 {
     amount items = batch->weights ? 0 : batch->count;
@@ -305,6 +359,8 @@ void tally_batch(struct tally *tally, const struct batch *batch)
         count_lost(tally, batch);
     if (batch->start)
         compare(tally, batch, batch->start, &tally->since_start);
+    if (tally->by_group)
+        tally_groups(tally->by_group, *batch);
 }
 
 static void merge_moves(struct moves *into, const struct moves *from, size_t node_count)
@@ -329,6 +385,8 @@ void tally_merge(struct tally *into, const struct tally *from)
     into->under_replicated += from->under_replicated;
     merge_moves(&into->step, &from->step, into->node_count);
     merge_moves(&into->since_start, &from->since_start, into->node_count);
+    if (into->by_group)
+        tally_merge(&into->by_group->tally, &from->by_group->tally);
 }
 
 void tally_take_state(struct tally *tally, const struct tally *added, const struct tally *removed)

@@ -8,6 +8,7 @@
 #include "schemes/assign.h"
 #include "sim/measure/flows.h"
 #include "sim/measure/roles.h"
+#include "sim/model/rollup.h"
 
 /* What moved between two assignments of the same items. */
 struct moves {
@@ -42,7 +43,24 @@ struct tally {
 
     struct moves step, since_start;
     amount *scratch, *unpaired; /* by node; all zero between calls */
+
+    struct group_tally *by_group; /* NULL, or a tally that gets every batch too */
 };
+
+/* The groups of the nodes in the three states that a batch compares. Two are unset at step 0. */
+struct step_groups {
+    struct rollup now, before, start;
+    role_set *roles; /* by group; only ROLE_SURVIVOR */
+};
+
+struct group_tally {
+    struct tally tally;
+    const struct step_groups *groups;
+    struct hs_assignment now, before, start; /* room for one batch */
+};
+
+/* The tally of what the results list: the groups if there are any, or else the nodes. */
+#define LISTED_TALLY(of_nodes) ((of_nodes)->by_group ? &(of_nodes)->by_group->tally : (of_nodes))
 
 /* One block of items, and where they are now, were a step ago, and were at the start. */
 struct batch {
@@ -57,6 +75,11 @@ struct batch {
 /* `roles` must be filled in already, and last as long as the tally. */
 bool tally_init(struct tally *tally, size_t node_count, const role_set *roles,
                 struct hs_arena *memory, struct hs_error *error);
+
+/* Has the tally count by group too. No item may have more than `copies`. */
+bool tally_add_groups(struct tally *tally, const struct step_groups *groups, size_t copies,
+                      struct hs_arena *memory, struct hs_error *error);
+
 void tally_batch(struct tally *tally, const struct batch *batch);
 void tally_merge(struct tally *into, const struct tally *from);
 

@@ -21,6 +21,8 @@ static const char *planned_subject(const struct event *event, struct hs_arena *m
     if (!event->subject)
         return hs_arena_printf(memory, error, "%" PRIu64, event->count);
     const char *subject = event->subject;
+    if (event->key && targets_owners(event))
+        subject = hs_arena_printf(memory, error, "%s of %s", subject, event->key);
     if (event->count > 1)
         subject = hs_arena_printf(memory, error, "%" PRIu64 " %s", event->count, subject);
     if (subject && event->zone && chooses_nodes(event))
@@ -77,7 +79,8 @@ bool describe_change(struct change *change, const struct membership *membership,
                            : change->planned;
 
     /* Only the nodes' names tell such steps apart, and they are the same in every trial. */
-    if (goes_through_nodes(event) && !targets_random(event) && !targets_busiest(event))
+    if (goes_through_nodes(event) && !targets_random(event) && !targets_busiest(event) &&
+        !targets_owners(event))
         change->planned = change->happened;
     return change->happened != NULL;
 }

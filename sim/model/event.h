@@ -80,8 +80,9 @@ struct event {
     bool by_zone, new_identity;
 
     double share;        /* of the requests that a surge gives to `key` */
-    const char *key;     /* NULL for a new key */
+    const char *key;     /* NULL for a new key, or for the owners of a random one */
     uint64_t key_number; /* among the cell's keys; new keys are numbered on from those */
+    size_t copies;       /* of each key, and so how many owners to expect */
 
     const struct hs_spec *spec;   /* the scheme from now on; NULL keeps it */
     const struct node_set *nodes; /* the new list, or the first list as that scheme takes it */

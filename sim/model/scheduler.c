@@ -103,11 +103,25 @@ static bool must_choose(const struct scheduled_event *scheduled)
     return chooses_nodes(event) && (!chooses_once || is_starting(scheduled));
 }
 
-bool scheduler_needs_loads(const struct scheduler *scheduler)
+/* The event that makes the next change, if it must first choose its nodes. Otherwise NULL. */
+static const struct scheduled_event *next_to_choose(const struct scheduler *scheduler)
 {
     const struct scheduled_event *scheduled = first_scheduled(scheduler);
-    return what_is_next(scheduler) == NEXT_SCHEDULED_EVENT && must_choose(scheduled) &&
-           targets_busiest(scheduled->event);
+    return what_is_next(scheduler) == NEXT_SCHEDULED_EVENT && must_choose(scheduled) ? scheduled
+                                                                                     : NULL;
+}
+
+bool scheduler_needs_loads(const struct scheduler *scheduler)
+{
+    const struct scheduled_event *scheduled = next_to_choose(scheduler);
+    return scheduled && targets_busiest(scheduled->event);
+}
+
+bool scheduler_needs_keys(const struct scheduler *scheduler, nanos *time)
+{
+    const struct scheduled_event *scheduled = next_to_choose(scheduler);
+    *time = scheduled ? scheduled->time : 0;
+    return scheduled && targets_owners(scheduled->event);
 }
 
 /*
@@ -130,7 +144,8 @@ static bool choose_targets(struct scheduler *scheduler, const double *loads,
         states[i] = down ? HS_DOWN : HS_UP;
         states[i] = membership->nodes[i].state == HS_GONE ? HS_GONE : states[i];
     }
-    const struct target_context context = {membership, states, &scheduler->targets, loads};
+    const struct target_context context = {membership, states, &scheduler->targets, loads,
+                                           scheduler->keys};
     const bool ok = select_targets(event, &context, &scheduled->nodes, error);
     free(states);
 

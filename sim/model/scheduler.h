@@ -8,6 +8,7 @@ struct scheduler {
     const struct scenario *scenario;
     struct cluster_state cluster;
     struct pcg targets, times;
+    const struct placed_keys *keys; /* for the caller to set; see scheduler_needs_keys() */
 
     /* The events that are under way and the next one to start, in the order of the list. */
     struct scheduled_event *queue;
@@ -29,6 +30,12 @@ bool scheduler_has_more_steps(const struct scheduler *scheduler);
  * give each node's load over its fair share; with NULL, all nodes count as equal.
  */
 bool scheduler_needs_loads(const struct scheduler *scheduler);
+
+/*
+ * Whether it picks the owners of a key, and if so at what `time`. Unless the scheduler's `keys` are
+ * then set, the first nodes stand in for those.
+ */
+bool scheduler_needs_keys(const struct scheduler *scheduler, nanos *time);
 
 /*
  * Plays the next change, and describes it in `change`. The membership has changed only if

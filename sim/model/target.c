@@ -5,9 +5,11 @@
 #include <string.h>
 
 #include "sim/base/dictionary.h"
+#include "sim/model/key_owners.h"
 
-enum rule { FIRST, MIDDLE, LAST, RANDOM, BUSIEST, ALL, NO_RULE };
-static const char *const rule_names[] = {"first", "middle", "last", "random", "busiest", "all"};
+enum rule { FIRST, MIDDLE, LAST, RANDOM, BUSIEST, OWNERS, ALL, NO_RULE };
+static const char *const rule_names[] = {"first",   "middle", "last", "random",
+                                         "busiest", "owners", "all"};
 
 const char *target_phrase(const char *subject, bool several)
 {
@@ -17,6 +19,7 @@ const char *target_phrase(const char *subject, bool several)
         [LAST] = {"the last node", "the last {} nodes"},
         [RANDOM] = {"a random node", "{} random nodes"},
         [BUSIEST] = {"the busiest node", "the {} busiest nodes"},
+        [OWNERS] = {NULL, "all the nodes of one key"},
         [ALL] = {NULL, "all nodes"},
     };
     for (enum rule rule = 0; rule < NO_RULE; rule++)
@@ -67,9 +70,14 @@ bool targets_busiest(const struct event *event)
     return rule_of(event) == BUSIEST;
 }
 
+bool targets_owners(const struct event *event)
+{
+    return rule_of(event) == OWNERS;
+}
+
 bool targets_random(const struct event *event)
 {
-    return rule_of(event) == RANDOM;
+    return rule_of(event) == RANDOM || (targets_owners(event) && !event->key);
 }
 
 static enum hs_node_state state_wanted(const struct event *event)
@@ -87,7 +95,7 @@ static bool reject_unknown(const struct event *event, const struct membership *m
 {
     return hs_reject(error,
                      "there is no node '%s'; give a name (the list runs from '%s' to '%s'), or "
-                     "first, middle, last, random, busiest%s",
+                     "first, middle, last, random, busiest, owners%s",
                      event->subject, membership->labels[membership->order[0]],
                      membership->labels[membership->order[membership->count - 1]],
                      event_has(event, EVENT_TAKES_EACH) ? ", all or each" : " or all");
@@ -211,6 +219,27 @@ static bool select_by_rule(const struct event *event, const struct target_contex
     return nodes != NULL;
 }
 
+/*
+ * Owners that are down already are taken too, so that chance cannot make the event impossible. Any
+ * that have left are from a time when some node was still up.
+ */
+static bool select_owners(const struct event *event, const struct target_context *context,
+                          struct selection *selection, struct hs_error *error)
+{
+    const struct membership *membership = context->membership;
+    struct selection owners = {membership->order, membership->count};
+    if (context->keys &&
+        !find_key_owners(context->keys, event, context->random, &owners, membership->memory, error))
+        return false;
+    const size_t most = context->keys ? owners.count : event->copies;
+    hs_node_id *nodes = hs_arena_alloc(membership->memory, most, sizeof *nodes, error);
+    *selection = (struct selection){.nodes = nodes};
+    for (size_t i = 0; nodes && i < owners.count && selection->count < most; i++)
+        if (context->states[owners.nodes[i]] != HS_GONE)
+            nodes[selection->count++] = owners.nodes[i];
+    return nodes && (selection->count > 0 || reject_too_few(event, 0, error));
+}
+
 bool select_targets(const struct event *event, const struct target_context *context,
                     struct selection *selection, struct hs_error *error)
 {
@@ -224,6 +253,8 @@ bool select_targets(const struct event *event, const struct target_context *cont
     }
     if (rule_of(event) == NO_RULE)
         return reject_unknown(event, membership, error);
+    if (targets_owners(event))
+        return select_owners(event, context, selection, error);
 
     struct eligible_node *pool = calloc(membership->count, sizeof *pool);
     const bool ok =

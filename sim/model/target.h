@@ -5,6 +5,8 @@
 #include "sim/model/event.h"
 #include "sim/model/pcg.h"
 
+struct placed_keys;
+
 struct selection {
     const hs_node_id *nodes;
     size_t count;
@@ -16,6 +18,7 @@ struct target_context {
     const enum hs_node_state *states; /* by node; they count in place of the membership's */
     struct pcg *random;
     const double *loads; /* by node, over its fair share; with NULL, all count as equal */
+    const struct placed_keys *keys; /* with NULL, the first nodes stand in for a key's owners */
 };
 
 /*
@@ -30,9 +33,12 @@ bool chooses_nodes(const struct event *event);
 /* Whether it takes its chosen nodes a group at a time, and not all at once. */
 bool goes_through_nodes(const struct event *event);
 
-/* Whether the subject is the word "all" (or "each"), "busiest" or "random". */
+/* Whether the subject is the word "all" (or "each"), "busiest" or "owners". */
 bool targets_all(const struct event *event);
 bool targets_busiest(const struct event *event);
+bool targets_owners(const struct event *event);
+
+/* Whether its nodes are drawn: as "random", or as the owners of a key that is not named. */
 bool targets_random(const struct event *event);
 
 /* Whether the subject is a node's name, and no such word. */

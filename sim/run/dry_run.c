@@ -4,6 +4,7 @@
 #include "schemes/extension.h"
 #include "schemes/libraries.h"
 #include "sim/base/dictionary.h"
+#include "sim/model/rollup.h"
 #include "sim/model/scheduler.h"
 
 struct dry_run {
@@ -101,6 +102,25 @@ static bool warn_of_zoneless(struct dry_run *run, const struct cell *cell,
     return remark && warn_once(run, zoneless, remark, error);
 }
 
+/* Under `by`, those are all one group, which is rarely what the user means. */
+static bool warn_of_ungrouped(struct dry_run *run, const struct cell *cell,
+                              const struct membership *membership, struct hs_error *error)
+{
+    const struct node_column *column = cell->by.column;
+    const bool is_replaced = cell->by.after != column;
+    for (size_t i = 0; column && !column->machines && i < membership->count; i++) {
+        const bool has_group = column->source == COLUMN_OF_ZONES ? membership->nodes[i].zone != NULL
+                               : i < cell->nodes->count          ? column->values[i] != NULL
+                                                                 : is_replaced;
+        if (has_group || !owns_keys(cell->on_failure, &membership->nodes[i]))
+            continue;
+        const char *remark = hs_arena_printf(
+            &run->memory, error, "have no %s are together in the group " NO_GROUP, column->name);
+        return remark && warn_once(run, "nodes that", remark, error);
+    }
+    return true;
+}
+
 /* Checks one state of the cluster. An error starts with `origin`, unless that is NULL. */
 static bool check_state(struct dry_run *run, const struct cell *cell, const struct hs_spec *spec,
                         const struct membership *membership, const char *origin,
@@ -110,7 +130,8 @@ static bool check_state(struct dry_run *run, const struct cell *cell, const stru
     if (hs_replication_check(cell->replication, spec, error) &&
         check_replication(run, cell, error) && hs_placement_check(spec, &cluster, error))
         return warn_of_ignored(run, spec, membership, error) &&
-               warn_of_zoneless(run, cell, spec, membership, error);
+               warn_of_zoneless(run, cell, spec, membership, error) &&
+               warn_of_ungrouped(run, cell, membership, error);
     return origin && hs_fail_within(error, "%s: ", origin);
 }
 
@@ -140,9 +161,10 @@ static bool check_cell(struct dry_run *run, const struct cell *cell, struct hs_e
         !warn_of_bare_capacities(run, cell, error))
         return false;
 
-    /* Which node is the busiest is not known yet, so what follows that choice waits for the run. */
+    /* Which node is the busiest, or has a key, is not known yet. What follows waits for the run. */
     for (bool guessed = false; !scheduler_is_over(&scheduler);) {
-        guessed |= scheduler_needs_loads(&scheduler);
+        guessed |=
+            scheduler_needs_loads(&scheduler) || scheduler_needs_keys(&scheduler, &(nanos){0});
         struct change change;
         if (!scheduler_advance(&scheduler, NULL, &change, error))
             return false;

@@ -99,6 +99,7 @@ static bool prepare_worker(struct scan_worker *worker, const struct scan_job *jo
                            const struct pending_step *steps, struct hs_arena *memory,
                            struct hs_error *error)
 {
+    const size_t copies = job->scan->replication.replicas + (job->scan->replication.replicas == 0);
     for (size_t i = 0; i < job->step_count; i++) {
         const struct pending_step *step = &steps[i];
         struct batch *batch = &worker->batches[i];
@@ -111,9 +112,10 @@ static bool prepare_worker(struct scan_worker *worker, const struct scan_job *jo
             struct tally *tally = &worker->tallies[i][measure];
             if (!includes_measure(job->scan->counted, measure))
                 continue;
-            if (!tally_init(tally, like->node_count, like->roles, memory, error))
+            if (!tally_init(tally, like->node_count, like->roles, memory, error) ||
+                (step->groups && !tally_add_groups(tally, step->groups, copies, memory, error)))
                 return false;
-            tally->step.flows.limit = like->step.flows.limit;
+            LISTED_TALLY(tally)->step.flows.limit = LISTED_TALLY(like)->step.flows.limit;
             tally->first_copy_serves = like->first_copy_serves;
         }
     }
@@ -196,7 +198,7 @@ static void merge_and_free(struct tally *totals, struct tally *parts, measure_se
     for (enum measure measure = 0; measure < MEASURE_COUNT; measure++) {
         if (includes_measure(counted, measure))
             tally_merge(&totals[measure], &parts[measure]);
-        hs_arena_free(&parts[measure].step.flows.memory);
+        hs_arena_free(&LISTED_TALLY(&parts[measure])->step.flows.memory);
     }
 }
 

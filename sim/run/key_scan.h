@@ -18,6 +18,8 @@ struct pending_step {
     const char *const *labels; /* by node, as of this step; NULL but in a cell's first trial */
     const double *capacities;  /* by node, or NULL */
     struct sizing sizing;
+    const struct step_groups *groups; /* NULL unless the cell's results are by group */
+    struct sizing group_sizing;
 
     /*
      * During a gradual switch, the keys whose turn comes after `switched` still lie as these two

@@ -122,7 +122,7 @@ static bool find_risks(struct loss_search *s)
     const struct step_result *steps = s->result->steps;
     struct repair_period period = {0};
     bool meets_repair = false;
-    for (size_t step = 1, live = steps[0].live; step < s->result->step_count; step++) {
+    for (size_t step = 1, live = steps[0].live_nodes; step < s->result->step_count; step++) {
         const size_t next = s->next_entry;
         const nanos time = next < s->journal->count ? s->journal->entries[next].time : s->now;
         if (live > 0 && time >= period.end && (step == 1 || !has_empty_owner(s)))
@@ -135,7 +135,7 @@ static bool find_risks(struct loss_search *s)
         meets_repair |= period.has_loss && period.crashes_in_repair;
         if (steps[step].what_if)
             continue;
-        live = steps[step].live;
+        live = steps[step].live_nodes;
         period.end = end_of_repair(s, step) > period.end ? end_of_repair(s, step) : period.end;
     }
     return meets_repair;

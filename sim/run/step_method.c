@@ -24,7 +24,8 @@ enum { LEAST_STEPS = 4 };
 
 bool may_step_incrementally(const struct cell *cell, enum step_method method)
 {
-    return method != STEPS_BY_SCAN && hs_extension_of(cell->spec.scheme)->keeps_candidates &&
+    return method != STEPS_BY_SCAN && !cell->by.column &&
+           hs_extension_of(cell->spec.scheme)->keeps_candidates &&
            (method == STEPS_INCREMENTAL ||
             (double)cell->scenario.step_count + expected_churn(&cell->scenario, cell->nodes) >=
                 LEAST_STEPS);

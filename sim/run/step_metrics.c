@@ -4,7 +4,7 @@
 #include <math.h>
 #include <string.h>
 
-#include "sim/measure/placement_metrics.h"
+#include "sim/run/step_groups.h"
 
 struct step_context {
     const struct pending_step *step;
@@ -20,6 +20,7 @@ struct step_context {
     struct even_shares even;
     double ideal;
     const struct exact_move *exact_move; /* of the measure at hand, or NULL */
+    struct group_metrics *groups;        /* NULL unless the results are by group */
 };
 
 static void compute_theory(struct step_context *context)
@@ -82,17 +83,22 @@ static void compute_measure(struct step_context *context, enum measure measure,
         .expected_shares = context->expected,
         .expected_move = context->expected_move,
     };
-    compute_step_metrics(&sample, &context->result->figures[measure]);
+    compute_step_metrics(&sample, context->groups ? ROWS_BY_NODE : ALL_ROWS,
+                         &context->result->figures[measure]);
+    if (context->groups)
+        measure_groups(context->groups, sample, context->shares,
+                       serves_its_own ? NULL : context->served + p->node_count, context->result);
 
-    for (size_t i = 0; (context->node_loads || context->result->loads) && i < p->live_count; i++) {
+    struct node_load *loads = context->groups ? NULL : context->result->loads;
+    for (size_t i = 0; (context->node_loads || loads) && i < p->live_count; i++) {
         const hs_node_id node = p->live[i];
         if (context->node_loads &&
             measure == cell_measure(context->cell, measures_of(context->result)))
             context->node_loads[node] = context->shares[node] / hs_fair_share(p, node);
-        if (context->result->loads)
-            context->result->loads[i].load[measure] = measures[measure].unit == UNIT_FRACTION
-                                                          ? context->shares[node]
-                                                          : (double)state->held[node];
+        if (loads)
+            loads[i].load[measure] = measures[measure].unit == UNIT_FRACTION
+                                         ? context->shares[node]
+                                         : (double)state->held[node];
     }
 }
 
@@ -169,15 +175,22 @@ static bool find_yardsticks(struct step_context *context, struct hs_arena *memor
 {
     const struct pending_step *step = context->step;
     const struct hs_replication replication = context->cell->replication;
-    struct even_shares before;
+    struct even_shares before = {0};
     context->sized = placement_by_capacity(step->placement, step->capacities, memory, error);
     if (!context->sized ||
         !find_even_shares(&context->even, step->placement, replication, memory, error) ||
         (step->before && !find_even_shares(&before, step->before, replication, memory, error)))
         return false;
     context->ideal = step->before ? ideal_move(&before, &context->even) : NAN;
-    return !step->capacities ||
-           find_even_shares(&context->even, context->sized, replication, memory, error);
+    const struct even_shares by_weight = context->even;
+    if (step->capacities &&
+        !find_even_shares(&context->even, context->sized, replication, memory, error))
+        return false;
+    if (step->groups)
+        context->groups =
+            group_metrics_new(step, context->sized,
+                              (struct yardsticks){before, by_weight, context->even}, memory, error);
+    return !step->groups || context->groups;
 }
 
 bool compute_metrics(const struct pending_step *step, const struct cell *cell,

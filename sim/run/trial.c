@@ -9,10 +9,12 @@
 
 #include "schemes/extension.h"
 #include "sim/measure/space.h"
+#include "sim/model/key_owners.h"
 #include "sim/model/scheduler.h"
 #include "sim/run/estimate.h"
 #include "sim/run/incremental.h"
 #include "sim/run/losses.h"
+#include "sim/run/step_groups.h"
 #include "sim/run/step_metrics.h"
 #include "sim/run/trial_detail.h"
 #include "sim/traffic/playback.h"
@@ -35,8 +37,9 @@ struct trial {
     struct incremental *incremental; /* NULL if every step is scanned */
     bool has_scanned;
     struct gradual_switch gradual;
-    struct sizing sizing;
+    struct sizing sizing, group_sizing;
     struct scheduler scheduler;
+    struct placed_keys placed_keys; /* for the scheduler, when it asks for them */
     struct crash_log crashes;
     struct trial_result *result;
     size_t step_room; /* in the result */
@@ -64,7 +67,8 @@ static void clear_pending_steps(struct trial *trial)
     }
     for (size_t i = 0; i < trial->pending_count; i++)
         for (enum measure measure = 0; measure < MEASURE_COUNT; measure++)
-            hs_arena_free(&trial->pending_steps[i].tallies[measure].step.flows.memory);
+            hs_arena_free(
+                &LISTED_TALLY(&trial->pending_steps[i].tallies[measure])->step.flows.memory);
     hs_arena_free(&trial->pending_memory);
     trial->pending_count = 0;
     trial->waiting_bytes = 0;
@@ -106,16 +110,18 @@ static bool keeps_detail(const struct trial *trial)
 }
 
 /* The list lasts until the step has been measured, and keep_loads() has copied it. */
-static bool list_nodes(struct trial *trial, const struct hs_placement *p, struct step_result *step,
-                       struct hs_error *error)
+static bool list_nodes(struct trial *trial, const struct pending_step *pending,
+                       struct step_result *step, struct hs_error *error)
 {
-    const struct membership *membership = &trial->scheduler.cluster.membership;
+    const struct rollup *rollup = pending->groups ? &pending->groups->now : NULL;
+    const struct hs_placement *p = rollup ? &rollup->groups : pending->placement;
+    const double *capacities = rollup ? rollup->capacities : pending->capacities;
     step->loads = hs_arena_alloc(&trial->pending_memory, p->live_count, sizeof *step->loads, error);
     for (size_t i = 0; step->loads && i < p->live_count; i++) {
         const hs_node_id node = p->live[i];
-        step->loads[i].name = membership->labels[node];
+        step->loads[i].name = rollup ? p->nodes[node].name : pending->labels[node];
         step->loads[i].weight = p->nodes[node].weight;
-        step->loads[i].capacity = membership->capacities ? membership->capacities[node] : NAN;
+        step->loads[i].capacity = capacities ? capacities[node] : NAN;
         for (enum measure measure = 0; measure < MEASURE_COUNT; measure++)
             step->loads[i].load[measure] = NAN;
     }
@@ -144,12 +150,12 @@ static struct step_result *next_step(struct trial *trial, struct hs_error *error
     return &result->steps[result->step_count++];
 }
 
-/* Adds the result of a step, without its figures yet. `p` is NULL if no node owns keys. */
-static bool add_result(struct trial *trial, const struct hs_placement *p,
+/* Adds the result of a step, without its figures yet. `pending` is NULL if no node owns keys. */
+static bool add_result(struct trial *trial, const struct pending_step *pending,
                        const struct change *change, struct hs_error *error)
 {
     struct trial_result *result = trial->result;
-    const bool lists_nodes = p && keeps_detail(trial);
+    const bool lists_nodes = pending && keeps_detail(trial);
     struct step_result *step = next_step(trial, error);
     if (!step)
         return false;
@@ -157,10 +163,13 @@ static bool add_result(struct trial *trial, const struct hs_placement *p,
     step->happened = hs_arena_printf(&result->memory, error, "%s", change->happened);
     step->time = change->time;
     step->what_if = change->what_if;
-    step->live = p ? p->live_count : 0;
+    step->live_nodes = pending ? pending->placement->live_count : 0;
+    step->live =
+        pending && pending->groups ? pending->groups->now.groups.live_count : step->live_nodes;
     for (enum measure measure = 0; measure < MEASURE_COUNT; measure++)
         step->figures[measure] = unknown_figures();
-    return step->planned && step->happened && (!lists_nodes || list_nodes(trial, p, step, error));
+    return step->planned && step->happened &&
+           (!lists_nodes || list_nodes(trial, pending, step, error));
 }
 
 /* Gives the step the nodes' capacities as they are now, and what they were sized for. */
@@ -173,13 +182,36 @@ static bool note_capacities(struct trial *trial, struct pending_step *step, stru
             placement_by_capacity(p, capacities, &trial->pending_memory, error);
         if (!sized)
             return false;
-        trial->sizing = (struct sizing){p->live_count, sized->live_weight};
+        trial->sizing = (struct sizing){
+            fmin((double)cell_copies(trial->cell), (double)p->live_count), sized->live_weight};
     }
     step->sizing = trial->sizing;
     if (capacities)
         step->capacities = hs_arena_copy(&trial->pending_memory, capacities, p->node_count,
                                          sizeof *capacities, error);
     return !capacities || step->capacities;
+}
+
+/* Finds the groups in the states that the step compares, and what they were sized for. */
+static bool note_groups(struct trial *trial, struct pending_step *step, const struct change *change,
+                        struct hs_error *error)
+{
+    struct hs_arena *memory = &trial->pending_memory;
+    const bool is_replaced = change->event && change->event->type == &replace_event_type;
+    step->groups = find_step_groups(trial->cell, step, is_replaced, memory, error);
+    if (!step->groups)
+        return false;
+    if (!step->before) {
+        const struct rollup *now = &step->groups->now;
+        const struct hs_placement *sized =
+            placement_by_capacity(&now->groups, now->capacities, memory, error);
+        if (!sized)
+            return false;
+        trial->group_sizing =
+            (struct sizing){trial->sizing.copies * now->spread, sized->live_weight};
+    }
+    step->group_sizing = trial->group_sizing;
+    return true;
 }
 
 static bool add_pending_step(struct trial *trial, const struct hs_placement *before,
@@ -196,7 +228,9 @@ static bool add_pending_step(struct trial *trial, const struct hs_placement *bef
     if (trial->is_first)
         pending->labels = hs_arena_copy(memory, trial->scheduler.cluster.membership.labels,
                                         p->node_count, sizeof *pending->labels, error);
-    if (!roles || (trial->is_first && !pending->labels) || !note_capacities(trial, pending, error))
+    if (!roles || (trial->is_first && !pending->labels) ||
+        !note_capacities(trial, pending, error) ||
+        (trial->cell->by.column && !note_groups(trial, pending, change, error)))
         return false;
     if (before)
         assign_roles(before, p, &trial->scheduler.cluster, change, &trial->crashes, roles);
@@ -206,12 +240,13 @@ static bool add_pending_step(struct trial *trial, const struct hs_placement *bef
     for (enum measure measure = 0; measure < MEASURE_COUNT; measure++) {
         const bool is_unused =
             measures[measure].applies && !includes_measure(trial->scan.counted, measure);
-        if (!tally_init(&pending->tallies[measure], is_unused ? 0 : p->node_count, roles, memory,
-                        error))
+        struct tally *tally = &pending->tallies[measure];
+        if (!tally_init(tally, is_unused ? 0 : p->node_count, roles, memory, error) ||
+            (pending->groups && !is_unused &&
+             !tally_add_groups(tally, pending->groups, cell_copies(trial->cell), memory, error)))
             return false;
-        pending->tallies[measure].step.flows.limit = flow_room;
-        pending->tallies[measure].first_copy_serves =
-            trial->cell->traffic && cell_copies(trial->cell) > 1;
+        LISTED_TALLY(tally)->step.flows.limit = flow_room;
+        tally->first_copy_serves = trial->cell->traffic && cell_copies(trial->cell) > 1;
     }
     return true;
 }
@@ -277,7 +312,8 @@ static bool take_step(struct trial *trial, const struct change *change, struct h
         return false;
     }
     adopt_placement(trial, p, change->what_if);
-    if (!add_pending_step(trial, before, p, change, error) || !add_result(trial, p, change, error))
+    if (!add_pending_step(trial, before, p, change, error) ||
+        !add_result(trial, &trial->pending_steps[trial->pending_count - 1], change, error))
         return false;
 
     struct progress *progress = &trial->progress[WORK_ON_NODES].progress;
@@ -344,6 +380,20 @@ static bool pending_steps_are_full(const struct trial *trial)
            trial->waiting_bytes + trial->pending_memory.bytes > MAX_WAITING_BYTES;
 }
 
+/* If the next change takes the owners of a key, tells the scheduler where the keys then lie. */
+static bool offer_keys(struct trial *trial, struct hs_error *error)
+{
+    nanos time = 0;
+    if (!scheduler_needs_keys(&trial->scheduler, &time))
+        return true;
+    const struct gradual_switch *gradual = &trial->gradual;
+    trial->placed_keys = (struct placed_keys){
+        &trial->setup, trial->cell->replication, trial->latest, gradual->outgoing,
+        gradual->outgoing ? (double)(time - gradual->start) / (double)gradual->span : 0};
+    trial->scheduler.keys = &trial->placed_keys;
+    return build_late(trial, trial->latest, error);
+}
+
 /* Plays the next change and, if it is a step, adds that step. */
 static bool advance(struct trial *trial, struct hs_error *error)
 {
@@ -351,7 +401,8 @@ static bool advance(struct trial *trial, struct hs_error *error)
         !scan_pending_steps(trial, error))
         return false;
     struct change change;
-    if (!scheduler_advance(&trial->scheduler, trial->node_loads, &change, error))
+    if (!offer_keys(trial, error) ||
+        !scheduler_advance(&trial->scheduler, trial->node_loads, &change, error))
         return false;
     if (trial->cell->replication.replicas > 0) /* otherwise no loss is reported */
         crash_log_note(&trial->crashes, &change);

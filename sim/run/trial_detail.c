@@ -28,7 +28,7 @@ static size_t list_entries(const struct pending_step *step, struct flow_entry *e
 {
     size_t count = 0;
     for (enum measure measure = 0; measure < MEASURE_COUNT; measure++) {
-        const struct tally *tally = &step->tallies[measure];
+        const struct tally *tally = LISTED_TALLY(&step->tallies[measure]);
         const struct flow_table *table = &tally->step.flows;
         if (table->count == 0)
             continue;
@@ -44,6 +44,12 @@ static size_t list_entries(const struct pending_step *step, struct flow_entry *e
     }
     qsort(entries, count, sizeof *entries, by_pair);
     return count;
+}
+
+/* Of a node, or of a group if the results are by group. */
+static const char *listed_name(const struct pending_step *step, hs_node_id id)
+{
+    return step->groups ? step->groups->now.groups.nodes[id].name : step->labels[id];
 }
 
 static bool keep_flows(struct trial_detail *detail, const struct pending_step *step,
@@ -62,8 +68,8 @@ static bool keep_flows(struct trial_detail *detail, const struct pending_step *s
     for (const struct flow_entry *e = entries; result->flows && e < entries + count; e++) {
         if (e == entries || e->pair != e[-1].pair) {
             struct flow *flow = &result->flows[result->flow_count++];
-            flow->from = step->labels[e->pair >> 32];
-            flow->to = step->labels[e->pair & UINT32_MAX];
+            flow->from = listed_name(step, (hs_node_id)(e->pair >> 32));
+            flow->to = listed_name(step, (hs_node_id)e->pair);
             for (enum measure measure = 0; measure < MEASURE_COUNT; measure++)
                 flow->moved[measure] =
                     isnan(result->figures[measure].value[METRIC_MOVED]) ? NAN : 0;
@@ -77,7 +83,8 @@ static bool list_flows(struct trial_detail *detail, const struct pending_step *s
                        struct step_result *result, struct hs_error *error)
 {
     size_t count = 0;
-    for (const struct tally *t = step->tallies; t < step->tallies + MEASURE_COUNT; t++) {
+    for (enum measure measure = 0; measure < MEASURE_COUNT; measure++) {
+        const struct tally *t = LISTED_TALLY(&step->tallies[measure]);
         if (t->step.flows.out_of_memory)
             return hs_out_of_memory(error);
         if (t->step.flows.overflowed)
@@ -115,8 +122,16 @@ static bool list_arcs(const struct trial_detail *detail, const struct pending_st
     struct arc *arc = NULL;
     for (uint64_t from = 0, end = 0; end < now->max; from = end + 1) {
         end = now->max;
-        const char *node = step->labels[owner_at(now, from, &next[0], &end)];
-        const char *previous = step->labels[owner_at(before, from, &next[1], &end)];
+        hs_node_id owner = owner_at(now, from, &next[0], &end);
+        hs_node_id former = owner_at(before, from, &next[1], &end);
+        if (step->groups) {
+            const struct rollup *earlier =
+                step->before ? &step->groups->before : &step->groups->now;
+            owner = step->groups->now.of[owner * step->groups->now.width];
+            former = earlier->of[former * earlier->width];
+        }
+        const char *node = listed_name(step, owner);
+        const char *previous = listed_name(step, former);
         if (!arc || arc->node != node || arc->previous != previous) {
             if (result->arc_count == MOST_ARCS)
                 break;

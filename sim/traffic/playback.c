@@ -296,7 +296,7 @@ bool play_traffic(const struct cell *cell, const struct trial_setup *setup,
     timeline.baseline_hits =
         hs_arena_alloc(&memory, timeline.window_count, sizeof(uint64_t), error);
 
-    struct routing routing;
+    struct routing routing = {0};
     struct playback pattern = {cell, journal, result->steps, progress, .timeline = &timeline};
     const bool ok =
         timeline.windows && timeline.changes && timeline.changing_until && timeline.busiest &&
@@ -309,6 +309,7 @@ bool play_traffic(const struct cell *cell, const struct trial_setup *setup,
         result->window_count = timeline.window_count;
         compute_traffic_metrics(&timeline, result->traffic_metrics);
     }
+    group_ids_free(&routing.group_ids);
     hs_arena_free(&memory);
     return ok;
 }

@@ -2,6 +2,7 @@
 #ifndef SIM_TRAFFIC_ROUTING_H
 #define SIM_TRAFFIC_ROUTING_H
 
+#include "sim/model/rollup.h"
 #include "sim/traffic/surges.h"
 
 #define NOT_HOT SIZE_MAX
@@ -27,7 +28,8 @@ struct routing {
     struct key_hashes *hashes; /* one for each hash function that a scheme has used so far */
     struct hot_keys hot;
     struct surges surges;
-    const double *capacities; /* by node, or NULL */
+    const double *capacities;   /* by node, or NULL */
+    struct group_ids group_ids; /* for the owner to free */
     struct hs_arena *memory;
 };
 

@@ -35,8 +35,10 @@ bool service_init(struct service *service, struct routing *routing,
         .sized_keys = traffic->sized_by_key ? routing->cell->keys : NULL,
         .expires = traffic->ttl > 0,
     };
+    const size_t loaded =
+        routing->cell->by.column ? count_most_groups(routing->cell, nodes) : nodes;
     if (!service->view || !service->reachable || !service->readdressed ||
-        !window_loads_init(&service->loads, service->view->sized, nodes, memory, error) ||
+        !window_loads_init(&service->loads, service->view->sized, loaded, memory, error) ||
         !caches_init(&service->caches, options, error) ||
         !hs_in_flight_init(&service->in_flight, traffic->concurrency, nodes, memory, error))
         return false;
@@ -59,16 +61,17 @@ static inline bool answers(const struct service *service, const struct view *vie
            (view == service->view || view->since.time >= service->readdressed[node]);
 }
 
-/* Counts the request against the node, and says whether the node answers. */
+/* Counts the request against the node or its group, and says whether the node answers. */
 static inline bool send_to(struct service *service, struct view *view, hs_node_id node)
 {
     if (node == HS_NO_NODE)
         return false;
-    window_loads_count(&service->loads, node);
+    const hs_node_id counted = view->group_of ? view->group_of[node] : node;
+    window_loads_count(&service->loads, counted);
     view->sent++;
     if (answers(service, view, node))
         return true;
-    service->loads.nodes[node].failed++;
+    service->loads.nodes[counted].failed++;
     return false;
 }
 

@@ -117,6 +117,23 @@ static bool prepare_bound(struct view *view, const struct routing *routing, stru
     return view->owners && view->spills && tabulate_owners(view, routing, error);
 }
 
+static bool find_sizes(struct view *view, struct routing *routing, struct hs_error *error)
+{
+    const struct rollup_request nodes = {routing->cell, view->placement,
+                                         .capacities = routing->capacities};
+    if (!routing->cell->by.column) {
+        view->sized =
+            placement_by_capacity(nodes.placement, nodes.capacities, &view->memory, error);
+        return view->sized != NULL;
+    }
+    struct rollup *rollup = hs_arena_alloc(&view->memory, 1, sizeof *rollup, error);
+    if (!rollup || !roll_up(rollup, nodes, &routing->group_ids, &view->memory, error))
+        return false;
+    view->group_of = rollup->of;
+    view->sized = placement_by_capacity(&rollup->groups, rollup->capacities, &view->memory, error);
+    return view->sized != NULL;
+}
+
 /* Takes over the placement, which is NULL after an error. */
 static bool use_placement(struct view *view, struct routing *routing,
                           struct hs_placement *placement, struct hs_error *error)
@@ -124,9 +141,8 @@ static bool use_placement(struct view *view, struct routing *routing,
     view->placement = placement;
     if (!placement)
         return false;
-    view->sized = placement_by_capacity(placement, routing->capacities, &view->memory, error);
     view->hashes = routing_hashes_by(routing, &placement->hasher, error);
-    return view->sized && view->hashes &&
+    return view->hashes && find_sizes(view, routing, error) &&
            hs_replicator_init(&view->replicator, placement, routing->cell->replication,
                               &view->memory, error) &&
            prepare_bound(view, routing, error) && place_hot_keys(view, routing, error);

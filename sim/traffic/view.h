@@ -16,7 +16,8 @@ struct schemes_in_use {
 struct view {
     struct moment since;              /* from which clients start to learn of it */
     struct hs_placement *placement;   /* NULL if no node is up */
-    const struct hs_placement *sized; /* see placement_by_capacity() */
+    const struct hs_placement *sized; /* see placement_by_capacity(); of any groups */
+    const hs_node_id *group_of;       /* by node; NULL unless the results are by group */
     struct view *older;
     uint64_t sent; /* the requests that it has sent to nodes in the present window */
 

@@ -34,15 +34,17 @@ SMALL = {
     "sizes.p99": ["50KB"], "popularity.zipf": [0.6, 1.1], "replicas": [1, 2, 2, 3],
     "demand": ["5000/s", "1MB"], "nodes.capacity": ["equal", "900/s", "1MB"],
     "events.N.capacity": ["1800/s", "2MB"], "events.N.zone": ["zone-0", "zone-1"],
-    "events.N.to": ["renamed"], "events.N.key": ["key:3"], "events.N.weight": [0.5, 2],
+    "by": ["zone"], "events.N.to": ["renamed"],
+    "events.N.key": ["key:3"], "events.N.weight": [0.5, 2],
 }
 BY_KIND = [("a time", ["1s", "3s", "8s", "15s"]), ("a size", ["1KB", "2KB"]),
            ("a count", [1, 2, 3]), ("a number", [1, 2]), ("a share", ["10%", "40%"]),
-           ("a target", ["first", "last", "middle", "random", "busiest", "all", "each", "node-1"]),
+           ("a target", ["first", "last", "middle", "random", "busiest", "all", "each", "node-1",
+                         "owners"]),
            ("a spec", SCHEMES), ("0 to 1$", [0.1, 0.5]), (r"\d+ to ", [2, 3, 10])]
 LIKELY = {"traffic": 0.5, "replicas": 0.6, "transfer": 0.5, "transfer.size": 0.7,
           "traffic.rate": 1, "traffic.duration": 1, "traffic.warmup": 0.8, "popularity.zipf": 1,
-          "on_failure": 0.5, "popularity": 0.5,
+          "on_failure": 0.5, "popularity": 0.5, "consumers": 0.1, "events.N.key": 0.1,
           "events.N.down": 1, "events.N.up": 1, "events.N.every": 0.8,
           "events.N.to": 1, "events.N.weight": 0.6, "events.N.over": 0.7, "events.N.for": 0.7}
 

@@ -122,7 +122,7 @@ def test_keys_are_lost_as_the_space_is(seed):
 def test_a_loss_lowers_no_survivors_load(seed):
     def shape(rng, experiment):
         experiment["schemes"] = [MINIMAL[seed % len(MINIMAL)]]
-        for name in ("churn", "spread"):
+        for name in ("churn", "spread", "by", "consumers", "assignor"):
             experiment.pop(name, None)
         experiment["events"] = [{"at": "2s", "fail": "last"}]
 

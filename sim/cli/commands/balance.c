@@ -5,7 +5,8 @@
 #include "sim/advise/diagnosis_text.h"
 #include "sim/cli/advice_folder.h"
 #include "sim/cli/command.h"
-
+#include "sim/cli/console.h"
+#include "sim/cli/group_verdict.h"
 #include "sim/cli/held_nodes.h"
 #include "sim/cli/query_output.h"
 #include "sim/output/markdown_text.h"
@@ -27,6 +28,7 @@ struct balance_output {
     char *diagnosis_text;
     struct query_output *result;
     struct explanation explanation; /* of the latest scheme */
+    bool has_warned;                /* of uneven machines */
 };
 
 static void add_load_columns(struct table_writer *writer, measure_set columns,
@@ -64,42 +66,59 @@ static int busiest_first(const void *left, const void *right)
     return a->place < b->place ? -1 : 1;
 }
 
-/* By the load that the verdict is about. NULL is an error. */
-static struct ranked_node *rank_nodes(const struct diagnosis *d, struct text_pool *pool)
+/* The nodes or the groups of a step, for people. The arrays are in the order of its loads. */
+struct load_table {
+    const struct cell *cell;
+    const struct step_result *step;
+    const double *ratios;             /* in the load that the verdict is about */
+    const double *observed, *members; /* either may be NULL */
+};
+
+/* NULL is an error. */
+static const double *find_ratios(const struct diagnosis *d, struct text_pool *pool)
 {
     const struct what_if *w = &d->tuning.what_if;
     const size_t count = d->start->live;
-    struct ranked_node *nodes = pool_alloc(pool, count, sizeof *nodes);
+    double *ratios = pool_alloc(pool, count, sizeof *ratios);
     double observed = 0;
     for (size_t i = 0; d->is_about_observed && i < count; i++)
         observed += d->observed.loads[i];
-    for (size_t i = 0; nodes && i < count; i++) {
+    for (size_t i = 0; ratios && i < count; i++) {
         const hs_node_id node = w->today->live[i];
         const double share = d->is_about_observed ? d->observed.loads[i] / observed
                                                   : w->shares[d->tuning.measure][node];
-        nodes[i] = (struct ranked_node){i, share / w->fair[node]};
+        ratios[i] = share / w->fair[node];
     }
-    if (nodes)
-        qsort(nodes, count, sizeof *nodes, busiest_first);
-    return nodes;
+    return ratios;
 }
 
 /* Of a large cluster it shows the busiest and the idlest. */
-static bool print_nodes(FILE *out, enum format format, const struct diagnosis *d,
+static bool print_nodes(FILE *out, enum format format, struct load_table table,
                         struct text_pool *pool)
 {
-    const struct step_result *step = d->start;
-    const struct node_set *set = d->tuning.what_if.cell->nodes;
-    const struct ranked_node *ranked = rank_nodes(d, pool);
-    if (!ranked)
+    const struct step_result *step = table.step;
+    const struct node_set *set = table.cell->nodes;
+    const struct node_column *by = table.cell->by.column;
+    struct ranked_node *ranked = pool_alloc(pool, step->live, sizeof *ranked);
+    if (!ranked || !table.ratios)
         return false;
+    for (size_t i = 0; i < step->live; i++)
+        ranked[i] = (struct ranked_node){i, table.ratios[i]};
+    qsort(ranked, step->live, sizeof *ranked, busiest_first);
     const bool has_bars = format == FORMAT_TABLE;
     const bool has_capacities = set->capacities && is_unit_of_load(set->capacity_unit);
     const size_t hidden =
         step->live > MOST_NODES_SHOWN ? step->live - BUSIEST_SHOWN - IDLEST_SHOWN : 0;
     struct table_writer writer = {.out = out, .format = format};
-    table_writer_columns(
-        &writer, (const char *const[]){"node", "weight", has_capacities ? "capacity" : NULL, NULL});
+    const bool has_weights = !by || !by->machines;
+    table_writer_column(&writer, by ? by->name : "node");
+    if (by)
+        table_writer_column(&writer,
+                            pool_printf(pool, "%ss", has_weights ? "node" : by->node_kind));
+    if (has_weights)
+        table_writer_column(&writer, "weight");
+    if (has_capacities)
+        table_writer_column(&writer, "capacity");
     add_load_columns(&writer, measures_of(step), set);
     table_writer_columns(&writer,
                          (const char *const[]){"of fair share", has_bars ? "" : NULL, NULL});
@@ -107,11 +126,14 @@ static bool print_nodes(FILE *out, enum format format, const struct diagnosis *d
     for (size_t i = 0; i < step->live; i += i + 1 == BUSIEST_SHOWN ? 1 + hidden : 1) {
         const struct node_load *node = &step->loads[ranked[i].place];
         table_writer_text(&writer, node->name);
-        table_writer_number(&writer, node->weight);
+        if (table.members)
+            table_writer_number(&writer, table.members[ranked[i].place]);
+        if (has_weights)
+            table_writer_number(&writer, node->weight);
         if (has_capacities)
             table_writer_quantity(&writer, set->capacity_unit, node->capacity);
         write_load_cells(&writer, measures_of(step), set, node,
-                         d->observed.loads ? d->observed.loads[ranked[i].place] : 0);
+                         table.observed ? table.observed[ranked[i].place] : 0);
         table_writer_quantity(&writer, UNIT_MULTIPLE, ranked[i].ratio);
         char bar[BAR_WIDTH + 1] = "";
         memset(bar, '#',
@@ -122,9 +144,8 @@ static bool print_nodes(FILE *out, enum format format, const struct diagnosis *d
     fputc('\n', out);
     const bool ok = table_writer_finish(&writer, pool->error);
     if (hidden > 0)
-        fprintf(out,
-                "\nThese are the %d busiest nodes and the %d idlest; --format csv lists all.\n",
-                BUSIEST_SHOWN, IDLEST_SHOWN);
+        fprintf(out, "\nThese are the %d busiest %s and the %d idlest; --format csv lists all.\n",
+                BUSIEST_SHOWN, by ? "groups" : "nodes", IDLEST_SHOWN);
     return ok;
 }
 
@@ -230,30 +251,70 @@ static bool write_diagnosis(FILE *out, enum format format, struct explanation *e
     return ok && write_weight_table(out, format, e, &d->tuning, MOST_NODES_SHOWN);
 }
 
-/* The diagnosis of a single scheme is the command's answer, and so that of its folder. */
-static bool explain(struct balance_output *output, const struct cell *cell,
-                    const struct step_result *step, struct hs_error *error)
+/* Machines that are uneven outweigh nodes that are not. */
+static void explain_machines(struct explanation *e, const struct diagnosis *d,
+                             struct sentences uneven)
+{
+    for (size_t i = 0; i < uneven.count; i++) {
+        if (i > 0 || d->health <= HEALTH_UNEVEN) {
+            remark(e, "Also, %s.", uneven.items[i]);
+            continue;
+        }
+        e->answer.headline = pool_printf(&e->pool, "Uneven: %s.", uneven.items[i]);
+        e->answer.scenario =
+            pool_printf(&e->pool, "%s; the figures below%s are of the nodes, which are even",
+                        e->answer.scenario, isnan(d->limit) ? "" : " and the limit");
+    }
+}
+
+static bool explain_by_group(struct balance_output *output, const struct group_loads *groups,
+                             double limit, struct hs_error *error)
 {
     const struct inputs *inputs = &output->query->inputs;
-    const struct limits *limits = &output->result->limits;
     struct explanation *e = &output->explanation;
-    struct diagnosis d = {limits->count ? limits->items->threshold : NAN,
-                          .doubt_count = inputs->doubt_count};
-    hs_arena_free(&e->pool.memory);
-    *e = (struct explanation){.pool.error = error};
+    explain_groups(e, groups, limit, (struct sentences){inputs->doubts, inputs->doubt_count});
+    write_heading(output->diagnoses, FORMAT_TABLE, output, groups->cell);
+    if (e->pool.failed || !write_answer(output->diagnoses, &e->answer, FORMAT_TABLE, error) ||
+        !write_answer(output->details, &e->answer, output->format, error))
+        return false;
+    write_details(output->details, output->format, e);
+    if (output->query->experiment.cell_count == 1) {
+        adopt_explanation(&output->result->facts, e);
+        if (isnan(limit) && groups->measure < MEASURE_COUNT)
+            output->first->measure = measures[groups->measure].name;
+    }
+    return print_nodes(output->details, output->format,
+                       (struct load_table){groups->cell, groups->step, groups->ratios,
+                                           groups->observed.loads, groups->members},
+                       &e->pool);
+}
+
+/* The diagnosis of a single scheme is the command's answer, and so that of its folder. */
+static bool explain(struct balance_output *output, const struct cell *cell,
+                    const struct step_result *step, double limit, struct sentences uneven_machines,
+                    struct hs_error *error)
+{
+    const struct inputs *inputs = &output->query->inputs;
+    struct explanation *e = &output->explanation;
+    struct diagnosis d = {limit, .doubt_count = inputs->doubt_count};
     bool ok = diagnose(&d, cell, step, output->query->machine.simd, error);
-    if (ok)
+    if (ok) {
         explain_diagnosis(e, &d, (struct sentences){inputs->doubts, inputs->doubt_count});
+        explain_machines(e, &d, uneven_machines);
+    }
     write_heading(output->diagnoses, FORMAT_TABLE, output, cell);
     ok = ok && write_diagnosis(output->diagnoses, FORMAT_TABLE, e, &d) &&
          write_diagnosis(output->details, output->format, e, &d) &&
-         print_nodes(output->details, output->format, &d, &e->pool);
+         print_nodes(output->details, output->format,
+                     (struct load_table){cell, step, find_ratios(&d, &e->pool),
+                                         .observed = d.observed.loads},
+                     &e->pool);
     if (ok && output->query->experiment.cell_count == 1) {
         adopt_explanation(&output->result->facts, e);
         if (d.is_about_observed)
             output->result->facts.scenario = pool_printf(
                 &e->pool, "%s; the figures below are the predicted ones", e->answer.scenario);
-        if (limits->count == 0)
+        if (isnan(limit))
             output->first->measure = measures[d.tuning.measure].name;
     }
     diagnosis_free(&d);
@@ -265,17 +326,32 @@ static bool take_result(void *context, const struct cell_result *result, struct 
     struct balance_output *output = context;
     const struct cell *cell = result->cell;
     const struct step_result *step = &result->trials[0].steps[0];
-    struct observed_loads observed;
+    const struct limits *limits = &output->result->limits;
+    const double limit = limits->count ? limits->items->threshold : NAN;
+    struct text_pool *pool = &output->explanation.pool;
+    hs_arena_free(&pool->memory);
+    output->explanation = (struct explanation){.pool.error = error};
+    struct group_loads groups = {0};
+    struct sentences uneven = {0};
+    if (cell->by.column ? !find_group_loads(&groups, cell, step, limit, pool)
+                        : !find_uneven_machines(&uneven, cell, step, pool))
+        return false;
     if (!output->by_scheme) {
-        if (!compare_observed(&observed, cell, step, &output->table.memory, error))
+        if (!cell->by.column &&
+            !compare_observed(&groups.observed, cell, step, &pool->memory, error))
             return false;
-        (output->summary ? write_summary : write_loads)(output, cell, step, &observed);
+        (output->summary ? write_summary : write_loads)(output, cell, step, &groups.observed);
+        for (size_t i = 0; !output->has_warned && i < uneven.count; i++)
+            print_notice(NOTICE_WARNING, "%s", uneven.items[i]);
+        output->has_warned |= uneven.count > 0;
     }
     write_heading(output->details, output->format, output, cell);
     if (measures_of(step) == 0)
         fputs("This scheme has no exact shares of the space; measure it with keys.\n",
               output->details);
-    else if ((output->by_scheme || output->has_folder) && !explain(output, cell, step, error))
+    else if ((output->by_scheme || output->has_folder) &&
+             !(cell->by.column ? explain_by_group(output, &groups, limit, error)
+                               : explain(output, cell, step, limit, uneven, error)))
         return false;
     if (fflush(output->diagnoses) != 0)
         return hs_out_of_memory(error);
@@ -368,6 +444,10 @@ static enum status balance(struct arguments *arguments, struct hs_error *error)
     output.by_scheme = is_for_people(query.format) && !output.summary;
     if (ok)
         start_rows(&output, &query);
+    const char *note = ok && output.first->by.column
+                           ? grouping_note(output.first, &result.review.study.pool)
+                           : NULL;
+    result.facts.notes = (struct sentences){&note, note != NULL};
     ok = ok && run_query_with_output(&query, arguments, &result, error) &&
          (fflush(output.details) == 0 || hs_out_of_memory(error)) &&
          print_output(&output, details, error);
@@ -401,11 +481,12 @@ const struct command balance_command = {
         "node's load over its fair share, and low is the same for the idlest. cv is the standard\n"
         "deviation of that ratio, and noise is the cv that chance alone gives a perfect scheme.\n"
         "\n"
+        "--by and --consumers report groups, such as zones or brokers, in place of the nodes.\n"
         "--max-peak bounds the peak of --measure: by default the requests if popularity is "
         "skewed,\n"
         "else the keys, else the space. --out also writes charts and a report.",
     .example = "hashsim balance --scheme ring --scheme vnodes:points=100 --nodes 10",
-    .flags = {QUERY_FLAGS, LOAD_FLAGS, FLAG_LOADS, FLAG_ZIPF, FLAG_SUMMARY, FLAG_MAX_PEAK,
-              FLAG_FORMAT, FLAG_OUT, FLAG_NO_PLOTS, FLAG_THREADS},
+    .flags = {QUERY_FLAGS, LOAD_FLAGS, GROUP_FLAGS, FLAG_LOADS, FLAG_ZIPF, FLAG_SUMMARY,
+              FLAG_MAX_PEAK, FLAG_FORMAT, FLAG_OUT, FLAG_NO_PLOTS, FLAG_THREADS},
     .run = balance,
 };

@@ -3,8 +3,10 @@
 
 #include "sim/cli/command.h"
 #include "sim/cli/console.h"
+#include "sim/cli/group_verdict.h"
 #include "sim/cli/held_nodes.h"
 #include "sim/cli/query_output.h"
+#include "sim/input/nodes/grouping.h"
 #include "sim/output/markdown_text.h"
 
 struct diff_output {
@@ -133,26 +135,80 @@ static bool list_changes(struct diff_output *output, const struct query *query, 
     return describe_config_changes(&output->changes, before, after, &output->pool->memory, error);
 }
 
+static bool is_among_groups(const char *name, const struct node_column *column, size_t node)
+{
+    bool is_among = !name;
+    for (size_t i = node * column->width; name && i < (node + 1) * column->width; i++)
+        is_among |= column->values[i] && strcmp(column->values[i], name) == 0;
+    return is_among;
+}
+
+/* How many of the nodes that stay are in other groups than they were. */
+static size_t count_regrouped(const struct node_set *after, const struct node_column *old,
+                              const struct node_column *new)
+{
+    size_t count = 0;
+    for (size_t node = 0; node < after->count; node++) {
+        const size_t former = after->predecessors[node];
+        bool is_same = true;
+        for (size_t i = 0; former != HS_NO_NODE && i < new->width; i++)
+            is_same &= is_among_groups(new->values[node * new->width + i], old, former);
+        for (size_t i = 0; former != HS_NO_NODE && i < old->width; i++)
+            is_same &= is_among_groups(old->values[former * old->width + i], new, node);
+        count += !is_same;
+    }
+    return count;
+}
+
+static void note_fact(struct text_pool *pool, struct run_facts *facts, const char *note)
+{
+    if (POOL_PUSH(pool, facts->notes.items, facts->notes.count))
+        facts->notes.items[facts->notes.count - 1] = note;
+}
+
+/* Partitions that go to other machines move no key from node to node. */
+static void add_regroupings(struct diff_output *diff, const struct cell *cell,
+                            struct run_facts *facts)
+{
+    const struct node_set *after = cell->scenario.events->nodes;
+    if (cell->by.column)
+        note_fact(diff->pool, facts, grouping_note(cell, diff->pool));
+    for (size_t i = 0; i < after->column_count; i++) {
+        const struct node_column *new = &after->columns[i];
+        const struct node_column *old = find_node_column(cell->nodes, new->name);
+        const size_t count =
+            old && old->values && new->machines ? count_regrouped(after, old, new) : 0;
+        if (count == 0)
+            continue;
+        const char *change = pool_printf(diff->pool, "%s %s%s another %s", grouped(count).text,
+                                         new->node_kind, count == 1 ? " has" : "s have", new->name);
+        if (diff->changes.count < MOST_CONFIG_CHANGES)
+            diff->changes.sentences[diff->changes.count++] = pool_printf(diff->pool, "%s.", change);
+        if (!cell->by.column)
+            note_fact(diff->pool, facts,
+                      pool_printf(diff->pool, "Not counted: %s. --by %s measures that.", change,
+                                  new->name));
+    }
+}
+
 /* A tuned ring looks uneven against its own weights, so the reader must know what fair shares
  * follow. */
-static void add_facts(const struct diff_output *diff, const struct cell *cell,
+static void add_facts(struct diff_output *diff, const struct cell *cell,
                       struct query_output *output)
 {
+    add_regroupings(diff, cell, &output->facts);
     output->changes = "";
     for (size_t i = 0; i < diff->changes.count; i++)
         output->changes = pool_join(diff->pool, output->changes, "\n", diff->changes.sentences[i]);
-    const char **note =
-        diff->changes.only_weights
-            ? POOL_PUSH(diff->pool, output->facts.notes.items, output->facts.notes.count)
-            : NULL;
-    if (note)
-        *note =
+    if (diff->changes.only_weights)
+        note_fact(
+            diff->pool, &output->facts,
             cell->nodes->capacities
                 ? "Only weights change. Fair shares follow the capacities that were given, and not "
                   "the weights."
                 : "Only weights change, and fair shares are taken to follow them, as if capacity "
                   "changed too. "
-                  "If the machines stay as they are, give --capacity equal, or their capacities.";
+                  "If the machines stay as they are, give --capacity equal, or their capacities.");
 }
 
 static enum status diff(struct arguments *arguments, struct hs_error *error)
@@ -205,9 +261,9 @@ const struct command diff_command = {
         "\n"
         "--max-peak bounds the peak after the change. --format markdown prints a comment for a\n"
         "pull request. In CSV and JSON, --flows takes the place of the totals. --out also writes\n"
-        "charts and a report.",
+        "charts and a report. With --by or --consumers, only what passes between groups counts.",
     .example = "hashsim diff --scheme modulo --scheme vnodes --nodes 10 --to 11",
-    .flags = {QUERY_FLAGS, LOAD_FLAGS, FLAG_TO, FLAG_TO_SCHEME, FLAG_MATCH, FLAG_ZIPF,
+    .flags = {QUERY_FLAGS, LOAD_FLAGS, GROUP_FLAGS, FLAG_TO, FLAG_TO_SCHEME, FLAG_MATCH, FLAG_ZIPF,
               FLAG_MAX_MOVED, FLAG_MAX_PEAK, FLAG_FLOWS, FLAG_FORMAT, FLAG_OUT, FLAG_NO_PLOTS,
               FLAG_THREADS},
     .run = diff,

@@ -164,8 +164,9 @@ static void explain_choice(struct config *config, size_t candidates)
         hs_error_set(config->error, HS_ERROR_INPUT, "%s has no %s %s '%s'", config->file,
                      format->system, format->pool_kind, config->choices->pool);
     else
-        hs_error_set(config->error, HS_ERROR_INPUT, "%s has %zu %s %ss", config->file,
-                     config->pool_count, format->system, format->pool_kind);
+        hs_error_set(config->error, HS_ERROR_INPUT, "%s has %zu %s %s%s", config->file,
+                     config->pool_count, format->system, format->pool_kind,
+                     strrchr(format->pool_kind, 0)[-1] == 'x' ? "es" : "s");
     hs_error_append(config->error,
                     "; choose with --pool NAME (in an experiment, nodes: {file: ..., pool: NAME})");
     list_pools(config, true, ". These hash: ");

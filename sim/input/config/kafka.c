@@ -1,6 +1,7 @@
 /* What `kafka-topics --describe` prints. Each topic is a pool, and each partition a node. */
 #include <string.h>
 
+#include "schemes/replicas.h"
 #include "sim/input/config/statement.h"
 
 /* The value of "Label: value" or "Label:value" on the line, or NULL. */
@@ -22,6 +23,19 @@ static bool is_heading(const struct statement *line)
     return value_of(line, "PartitionCount:") != NULL;
 }
 
+/* NULL if the row names none. */
+static const char *leader_of(const struct statement *row)
+{
+    const char *leader = value_of(row, "Leader:");
+    return leader && is_made_of(span_of(leader), DIGITS) ? leader : NULL;
+}
+
+static struct hs_key replicas_of(const struct statement *row)
+{
+    const char *list = value_of(row, "Replicas:");
+    return span_of(list && is_made_of(span_of(list), DIGITS ",") ? list : "");
+}
+
 static bool add_partitions(struct config *config, const struct statement *heading)
 {
     const char *text = value_of(heading, "PartitionCount:");
@@ -35,13 +49,84 @@ static bool add_partitions(struct config *config, const struct statement *headin
     return ok;
 }
 
-/* The heading tells how many partitions there are, and the rows only which have no leader. */
+static size_t count_replicas(const struct statement *row)
+{
+    size_t count = 0;
+    for (struct hs_key rest = replicas_of(row); span_cut(&rest, ',').length > 0;)
+        count++;
+    return count;
+}
+
+/* A broker that has no replica of this topic is idle, so those of all topics count. */
+static bool list_brokers(struct config *config, struct node_column *column)
+{
+    const char **brokers = NULL;
+    for (const struct pool *pool = config->pools; pool < config->pools + config->pool_count;
+         pool++) {
+        const struct statements *lines = pool->content;
+        for (size_t i = 0; pool->format == config->format && i < lines->count; i++) {
+            const struct statement *row = &lines->items[i];
+            if (leader_of(row) && !APPEND(&config->scratch, brokers, column->machine_count,
+                                          config->error, leader_of(row)))
+                return false;
+            for (struct hs_key rest = replicas_of(row), id;
+                 (id = span_cut(&rest, ',')).length > 0;) {
+                const char *broker = config_copy(config, id);
+                if (!broker || !APPEND(&config->scratch, brokers, column->machine_count,
+                                       config->error, broker))
+                    return false;
+            }
+        }
+    }
+    column->machines = brokers;
+    return true;
+}
+
+/* `rows` has one for each partition. */
+static bool add_brokers(struct config *config, const struct statement *rows)
+{
+    struct node_list *list = config->list;
+    struct node_column column = {"leader", .machine_kind = "broker", .node_kind = "partition",
+                                 .verb = "leads"};
+    if (!list_brokers(config, &column))
+        return false;
+    if (!column.machines)
+        return true;
+    const char **leaders = node_list_add_column(list, column, config->error);
+    for (size_t i = 0; leaders && i < list->set.count; i++) {
+        leaders[i] = config_keep(config, leader_of(&rows[i]));
+        if (leader_of(&rows[i]) && !leaders[i])
+            return false;
+        if (count_replicas(&rows[i]) > column.width)
+            column.width = count_replicas(&rows[i]);
+    }
+    if (!leaders || column.width == 0 || column.width > HS_MAX_REPLICAS)
+        return leaders != NULL;
+    column.name = "broker";
+    column.verb = "has a replica of";
+    const char **brokers = node_list_add_column(list, column, config->error);
+    for (size_t i = 0; brokers && i < list->set.count; i++) {
+        const char **slot = &brokers[i * column.width];
+        for (struct hs_key rest = replicas_of(&rows[i]), id;
+             (id = span_cut(&rest, ',')).length > 0;)
+            if (!(*slot++ = span_copy(&list->memory, id, config->error)))
+                return false;
+    }
+    return brokers != NULL;
+}
+
+/* The heading tells how many partitions there are, and the rows which brokers they are on. */
 static bool read_topic(struct config *config, const struct pool *topic)
 {
     const struct statements *lines = topic->content;
     struct node_list *list = config->list;
     if (!add_partitions(config, lines->items))
         return false;
+    struct statement *rows =
+        hs_arena_alloc(&config->scratch, list->set.count, sizeof *rows, config->error);
+    if (!rows)
+        return false;
+    size_t listed = 0;
     for (const struct statement *row = lines->items + 1; row < lines->items + lines->count; row++) {
         const char *partition = value_of(row, "Partition:");
         const char *leader = value_of(row, "Leader:");
@@ -51,7 +136,11 @@ static bool read_topic(struct config *config, const struct pool *topic)
             return false;
         if (leader && is_among(leader, "-1,none"))
             list->nodes[number].state = HS_DOWN;
+        listed += !rows[number].words && leader;
+        rows[number] = *row;
     }
+    if (listed == list->set.count && !add_brokers(config, rows))
+        return false;
     if (lines->count - 1 < list->set.count)
         config_doubt(config, topic->origin,
                      "the listing is cut short; all %zu partitions are counted, and those "

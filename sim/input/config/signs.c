@@ -7,9 +7,9 @@
 
 /* The first that fits is taken, so the most distinctive come first. */
 static const struct config_format *const formats[] = {
-    &redis_format, &cassandra_format,      &kafka_format,    &haproxy_state_format,
-    &envoy_format, &envoy_clusters_format, &mcrouter_format, &twemproxy_format,
-    &nginx_format, &haproxy_format,
+    &redis_format,         &cassandra_format,      &kafka_format,    &haproxy_state_format,
+    &envoy_format,         &envoy_clusters_format, &mcrouter_format, &twemproxy_format,
+    &elasticsearch_format, &nginx_format,          &haproxy_format,
 };
 
 const struct config_format *recognise_format(const char *text)
@@ -31,6 +31,7 @@ static const struct {
     {{"consistentHash", "trafficPolicy"},
      "Istio's DestinationRule",
      "It lists no hosts. Give the pods as --nodes, named ip:port"},
+    {{"\"prirep\"", "\"shard\""}, "_cat/shards as JSON", "Give its plain form: GET _cat/shards?v"},
     {{"cluster_name:", "seed_provider:"}, "cassandra.yaml", NO_RING},
     {{"num_tokens:", ":"}, "cassandra.yaml", NO_RING},
 

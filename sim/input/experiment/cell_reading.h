@@ -4,7 +4,7 @@
 
 #include "sim/input/experiment/reader.h"
 #include "sim/input/experiment/setting_table.h"
-#include "sim/model/experiment.h"
+#include "sim/input/nodes/grouping.h"
 
 /* The room in a cache, as it was written. */
 struct cache_room {
@@ -27,6 +27,7 @@ struct cell_reading {
     struct cache_room cache;
     double value_size, median_size, p99_size;
     const char *demand;
+    struct grouping_request grouping;
 
     const struct setting *root;
     struct setting *given[MAX_SETTING_ROWS]; /* by row; see given_setting() */

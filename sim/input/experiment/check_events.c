@@ -36,10 +36,22 @@ static bool check_each(const struct event *event, const struct timing *timing,
                      name, name, event->by_zone ? "all, zone: [a, b]" : "[node-0, node-1]");
 }
 
+static bool check_owners(const struct event *event, struct hs_error *error)
+{
+    const char *name = event->type->name;
+    if (!targets_owners(event))
+        return !event->key || !chooses_nodes(event) ||
+               hs_reject(error, "'key' goes with owners, as in {%s: owners, key: %.100s}", name,
+                         event->key);
+    return (event->count == 0 && !event->zone) ||
+           hs_reject(error, "owners are all the nodes of one key, so they take no count or zone; "
+                            "'replicas' says how many they are");
+}
+
 static bool check_repeats(const struct event *event, struct hs_error *error)
 {
     const char *name = event->type->name;
-    if (event->batch > 1 && event->count == 0 && !targets_all(event))
+    if (event->batch > 1 && event->count == 0 && !targets_all(event) && !targets_owners(event))
         return hs_reject(error,
                          "'%s: %s' is one node, so 'batch' has no effect; write %s: all, or choose "
                          "several with 'count'",
@@ -58,7 +70,7 @@ static bool check_repeats(const struct event *event, struct hs_error *error)
 static bool may_repeat(const struct event *event)
 {
     if (event_has(event, EVENT_IN_BATCHES))
-        return targets_all(event) || event->count > event->batch;
+        return targets_all(event) || event->count > event->batch || event->copies > event->batch;
     return event->times > 1;
 }
 
@@ -133,7 +145,8 @@ bool check_event(const struct scenario *scenario, size_t index, struct hs_error 
 {
     const struct event *event = &scenario->events[index];
     const struct timing *timing = &scenario->timing;
-    return check_each(event, timing, error) && check_repeats(event, error) &&
+    return check_each(event, timing, error) && check_owners(event, error) &&
+           check_repeats(event, error) &&
            (!timing->timed || check_time(event, index > 0 ? event[-1].at : 0, timing, error)) &&
            (!timing->timed || check_overlaps(scenario->events, event, error));
 }

@@ -144,19 +144,30 @@ static bool settle_on_failure(struct reader *reader, struct cell_reading *readin
     return true;
 }
 
+static bool settle_groups(struct reader *reader, struct cell_reading *reading)
+{
+    const struct setting *given = given_setting(reading, "by");
+    const struct setting *assignor = given_setting(reading, "assignor");
+    given = given ? given : given_setting(reading, "consumers");
+    reading->grouping.has_assignor = assignor != NULL;
+    return settle_grouping(&reading->cell, reading->grouping, reader->memory, reader->error) ||
+           setting_blame(given ? given : assignor, reader->error);
+}
+
 bool read_cell(struct reader *reader, struct cell_reading *reading)
 {
     struct cell *cell = &reading->cell;
     if (!read_scheme(reader, reading) || !read_rows(reader, reading))
         return false;
     cell->replication = (struct hs_replication){(size_t)reading->replicas, reading->spread > 0};
+    reading->node_options.by = reading->grouping.by;
     if (!load_nodes(reader, reading) || !load_keys(reader, reading) ||
         !settle_sizes(reader, reading) || !settle_popularity(reader, reading) ||
         !settle_traffic(reader, reading) || !settle_units(reader, reading) ||
         !settle_transfer(reader, reading) || !settle_on_failure(reader, reading))
         return false;
     const struct setting *events = pick_events(reader, reading);
-    if (!events || !read_events(reader, events, reading))
+    if (!events || !read_events(reader, events, reading) || !settle_groups(reader, reading))
         return false;
     warn_of_instant_repair(reader, reading);
     return true;

@@ -5,6 +5,7 @@
 
 #include "sim/base/span.h"
 #include "sim/input/experiment/read_cluster.h"
+#include "sim/model/target.h"
 
 /* A number stands for so many generated nodes, and anything else is one node's name. */
 static bool read_new_nodes(struct event *event, struct hs_error *error)
@@ -55,12 +56,22 @@ static void number_new_key(struct cell *cell, struct event *event)
 {
     struct scenario *scenario = &cell->scenario;
     for (size_t i = 0; event->key && i < scenario->event_count; i++) {
-        if (scenario->events[i].key && strcmp(scenario->events[i].key, event->key) == 0) {
+        if (scenario->events[i].share > 0 && scenario->events[i].key &&
+            strcmp(scenario->events[i].key, event->key) == 0) {
             event->key_number = scenario->events[i].key_number;
             return;
         }
     }
     event->key_number = cell->keys->count + scenario->new_key_count++;
+}
+
+static bool check_new_key(const struct cell *cell, const struct event *event,
+                          struct hs_error *error)
+{
+    const struct hs_hash *hash = hs_spec_hash(&cell->spec);
+    return !event->key || !hash->decimal || span_number(span_of(event->key), &(uint64_t){0}) ||
+           hs_reject(error, "hash=%s takes only keys that are numbers; leave out 'key'",
+                     hash->name);
 }
 
 static bool read_surge(struct reader *reader, struct cell *cell, struct event *event)
@@ -79,12 +90,23 @@ static bool read_surge(struct reader *reader, struct cell *cell, struct event *e
                          "out 'key' for a new one",
                          event->key, format_quantity(UNIT_FRACTION, usual).text);
     }
-    const struct hs_hash *hash = hs_spec_hash(&cell->spec);
-    if (event->key && hash->decimal && !span_number(span_of(event->key), &(uint64_t){0}))
-        return hs_reject(error, "hash=%s takes only keys that are numbers; leave out 'key'",
-                         hash->name);
     number_new_key(cell, event);
-    return true;
+    return check_new_key(cell, event, error);
+}
+
+/* A mistyped key would go unnoticed, since any text has owners. */
+static bool read_owned_key(struct reader *reader, const struct setting *item, struct cell *cell,
+                           struct event *event)
+{
+    event->copies = cell_copies(cell);
+    event->key_number = event->key ? find_key(cell->keys, event->key) : 0;
+    if (!event->key || event->key_number < cell->keys->count)
+        return true;
+    if (cell->keys->listed)
+        reader_notice(reader, NOTICE_WARNING, item,
+                      "'%.100s' is not among the keys; the target is the nodes that it would have",
+                      event->key);
+    return check_new_key(cell, event, reader->error) || setting_blame(item, reader->error);
 }
 
 bool read_event_subject(struct reader *reader, const struct setting *item,
@@ -99,5 +121,5 @@ bool read_event_subject(struct reader *reader, const struct setting *item,
         return read_new_nodes(event, reader->error) || setting_blame(item, reader->error);
     if (type->subject == SUBJECT_SHARE)
         return read_surge(reader, &reading->cell, event) || setting_blame(item, reader->error);
-    return true;
+    return !targets_owners(event) || read_owned_key(reader, item, &reading->cell, event);
 }

@@ -148,16 +148,6 @@ bool read_duration(struct reader *reader, const struct setting *map, const char 
            setting_reject(item, reader->error, "%s must be longer than 0s", key);
 }
 
-bool read_quantity(struct reader *reader, const struct setting *map, const char *key,
-                   bool (*parse)(const char *, const char *, double *, struct hs_error *),
-                   double *value)
-{
-    const struct setting *item = NULL;
-    return find_text(reader, map, key, &item) &&
-           (!item || parse(key, item->text, value, reader->error) ||
-            setting_blame(item, reader->error));
-}
-
 bool read_real(struct reader *reader, const struct setting *map, const char *key, double min,
                double max, double *value)
 {

@@ -59,9 +59,6 @@ bool read_count(struct reader *reader, const struct setting *map, const char *ke
                 uint64_t max, uint64_t *value);
 bool read_duration(struct reader *reader, const struct setting *map, const char *key, nanos min,
                    nanos *value);
-bool read_quantity(struct reader *reader, const struct setting *map, const char *key,
-                   bool (*parse)(const char *, const char *, double *, struct hs_error *),
-                   double *value);
 bool read_real(struct reader *reader, const struct setting *map, const char *key, double min,
                double max, double *value);
 

@@ -28,10 +28,10 @@ enum value_type {
 enum draw { DRAW_ALL, DRAW_REPORT };
 extern const char *const draw_names[];
 
-/* Which values of a setting cost less to run. Findings recommend the cheapest that will do. */
+/* Which values of a setting cost less to run. An answer recommends the cheapest that will do. */
 enum cheaper { CHEAPER_NEITHER, CHEAPER_LOWER, CHEAPER_HIGHER };
 
-/* How charts and findings speak of a swept setting. Any text may be NULL. */
+/* How charts and answers speak of a swept setting. Any text may be NULL. */
 struct setting_wording {
     const char *caption;        /* for an axis: "number of nodes" */
     const char *before, *after; /* round a value: "Zipf " and "", or "" and " nodes" */

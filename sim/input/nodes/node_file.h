@@ -14,6 +14,7 @@ struct node_options {
     const char *column;  /* of the names: a heading or a number, or two joined by a colon */
     /* For a file of nodes with a figure each, and then its heading: "observed" or "capacity". */
     const char *figure;
+    const char *by; /* the column of a table that is to group the nodes */
 };
 
 /* Tells the user how the file was read. */

@@ -6,6 +6,7 @@
 #include "sim/input/format/paste.h"
 #include "sim/input/format/recognise.h"
 #include "sim/input/format/table_number.h"
+#include "sim/input/nodes/grouping.h"
 #include "sim/input/nodes/syntaxes.h"
 
 /* Of the first four, a table without `name` may have only one. The others go by this order. */
@@ -65,7 +66,9 @@ struct node_table {
     struct hs_error *error;
     size_t at[FIELD_COUNT];
     size_t unused_port; /* the column `port`, if the user did not choose the names */
-    bool is_strict;     /* the table was written for hashsim, so an unknown state is an error */
+    size_t group_column;
+    const char **groups; /* its cells, by node */
+    bool is_strict;      /* the table was written for hashsim, so an unknown state is an error */
     bool has_odd_state, has_odd_name;
     size_t port_like_weights;
     struct {
@@ -183,6 +186,24 @@ static const char *oddity_of(struct hs_key name, const struct rows *rows)
     return NULL;
 }
 
+/* A zone or a group, which stays NULL if the cell has none. */
+static bool read_label(struct node_table *t, size_t column, const char **label)
+{
+    const struct hs_key text = rows_cell(&t->rows, column);
+    if (text.length == 0 || span_is_among(text, "<none> null"))
+        return true;
+    *label = span_copy(&t->list->memory, text, t->error);
+    return *label != NULL;
+}
+
+static bool read_group(struct node_table *t)
+{
+    size_t at = t->list->set.count - 1;
+    return t->group_column == NO_COLUMN ||
+           (APPEND(&t->rows.memory, t->groups, at, t->error, NULL) &&
+            read_label(t, t->group_column, &t->groups[at - 1]));
+}
+
 static bool add_node(void *context, struct hs_key name)
 {
     struct node_table *t = context;
@@ -206,7 +227,6 @@ static bool add_node(void *context, struct hs_key name)
     if (!node && t->unused_port != NO_COLUMN && t->error->kind == HS_ERROR_INPUT)
         hs_error_append(t->error, "; to add the port to each name, use --node-column %zu:%zu",
                         t->at[NAME] + 1, t->unused_port + 1);
-    const struct hs_key zone = rows_cell(rows, t->at[ZONE]);
     uint64_t id = 0;
     if (!node || !read_weight(t, node) ||
         (*table_cell(&rows->table, t->at[ID]) &&
@@ -215,10 +235,7 @@ static bool add_node(void *context, struct hs_key name)
     node->id = (uint32_t)id;
     t->port_like_weights += !span_has(name, ':') && (node->weight >= FIRST_OPEN_PORT ||
                                                      node->weight == 80 || node->weight == 443);
-    if (zone.length > 0 && !span_is_among(zone, "<none> null") &&
-        !(node->zone = span_copy(&t->list->memory, zone, t->error)))
-        return false;
-    return read_state(t, node) &&
+    return read_label(t, t->at[ZONE], &node->zone) && read_group(t) && read_state(t, node) &&
            read_tokens(node, rows_cell(rows, t->at[TOKENS]), &t->list->memory, t->error) &&
            read_figure(t, t->at[OBSERVED], FIGURE_OBSERVED) &&
            read_figure(t, t->at[CAPACITY], FIGURE_CAPACITY);
@@ -326,6 +343,62 @@ static bool find_figures(struct node_table *t, enum node_field field)
                      fields[field].headings);
 }
 
+/* The names are another column than that of the groups, if any other could hold them. */
+static bool find_names_and_groups(struct node_table *t)
+{
+    struct rows *rows = &t->rows;
+    const char *by = t->options->by;
+    const bool is_asked = by && !span_is(span_of(by), NO_GROUPING);
+    t->group_column = is_asked ? rows_find_named(rows, span_of(by)) : NO_COLUMN;
+    if (t->group_column == NO_COLUMN && names_a_column(by))
+        return rows_reject_missing(rows, by, "Group the nodes by one of its headings", t->error);
+    rows_use(rows, "groups", t->group_column);
+    if (rows_find(rows, NAMES) == NO_COLUMN)
+        rows_use(rows, NULL, t->group_column);
+    if (!find_names(t))
+        return false;
+    rows_use(rows, t->group_column == t->at[NAME] ? "names" : NULL, t->group_column);
+    if (!is_asked && !rows->has_no_header && !t->options->figure)
+        t->group_column = rows_find(rows, "broker");
+    return rows_check_single(rows, t->group_column, t->error);
+}
+
+/* The nodes of a table with brokers or consumers are partitions; see struct node_column. */
+static bool add_groups(struct node_table *t)
+{
+    static const struct node_column of_partitions[] = {
+        {"broker", .machine_kind = "broker", .node_kind = "partition", .verb = "has"},
+        {"leader", .machine_kind = "broker", .node_kind = "partition", .verb = "leads"},
+        {"consumer", .machine_kind = "consumer", .node_kind = "partition", .verb = "reads"},
+    };
+    if (t->group_column == NO_COLUMN)
+        return true;
+    const char *by = t->options->by;
+    const char *name = by && !span_is(span_of(by), NO_GROUPING) ? by : of_partitions->name;
+    struct node_column column = {span_copy(&t->list->memory, span_of(name), t->error),
+                                 .source = t->group_column == t->at[ZONE] ? COLUMN_OF_ZONES
+                                                                          : COLUMN_OF_VALUES};
+    const size_t count = t->list->set.count;
+    const char **given = hs_arena_alloc(&t->rows.memory, count, sizeof *given, t->error);
+    size_t given_count = 0;
+    for (size_t i = 0; given && i < count; i++)
+        if (t->groups[i])
+            given[given_count++] = t->groups[i];
+    if (!column.name || !given || given_count == 0)
+        return column.name && given;
+    for (size_t i = 0; i < COUNT_OF(of_partitions); i++) {
+        if (span_is(span_of(name), of_partitions[i].name)) {
+            column = of_partitions[i];
+            column.machines = given;
+            column.machine_count = given_count;
+        }
+    }
+    const char **values = node_list_add_column(t->list, column, t->error);
+    if (values)
+        memcpy(values, t->groups, count * sizeof *values);
+    return values != NULL;
+}
+
 static bool find_columns(struct node_table *t)
 {
     struct rows *rows = &t->rows;
@@ -334,7 +407,7 @@ static bool find_columns(struct node_table *t)
     if (named && is_made_of(span_of(named), DIGITS ":") && !rows->is_nested)
         rows->has_no_header |= rows_find(rows, NAMES) == NO_COLUMN &&
                                rows_find(rows, rows->headings.others) == NO_COLUMN;
-    if (!find_names(t))
+    if (!find_names_and_groups(t))
         return false;
     /* In what other programs print, an id is their own, and `tokens` may be a count. */
     const bool is_own = !rows->has_no_header &&
@@ -349,6 +422,8 @@ static bool find_columns(struct node_table *t)
         if (!rows_check_single(rows, t->at[field], t->error))
             return false;
     }
+    if (t->group_column != NO_COLUMN && !rows->columns[t->group_column].role)
+        rows_use(rows, "groups", t->group_column);
     t->unused_port = named ? NO_COLUMN : rows_find(rows, "port");
     t->is_strict =
         is_own && (t->at[STATE] == NO_COLUMN || span_is(rows_cell(rows, t->at[STATE]), "state"));
@@ -420,6 +495,8 @@ static bool read_rows(struct node_table *t)
             return source_blame(rows->source, t->error);
     if (reading != READ_END || t->list->set.count == 0)
         return reading == READ_END;
+    if (!add_groups(t))
+        return false;
     report(t);
     if (!t->has_odd_name)
         doubt_names(t);
