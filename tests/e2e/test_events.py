@@ -317,8 +317,8 @@ def test_nonsense_is_refused(event, advice):
     ("{at: 1s, switch: jump, over: 9s}, {at: 5s, switch: ring}", "at: 10s or later"),
     ("{at: 1s, surge: 20}", "surge: 20%"),
     ("{at: 1s, surge: 0}", "surge: 20%"),
-    ("{at: 1s, surge: 5%, key: 'key:3'}", "takes 10.00% of the requests as it is"),
-    ("{at: 1s, surge: 60%}, {at: 5s, surge: 50%}", "110.00% of the requests"),
+    ("{at: 1s, surge: 5%, key: 'key:3'}", "takes 10.0% of the requests as it is"),
+    ("{at: 1s, surge: 60%}, {at: 5s, surge: 50%}", "110% of the requests"),
     ("{at: 1s, surge: 6%, key: a}, {at: 5s, surge: 9%, key: a}", "'a' is still surging"),
 ])
 def test_nonsense_under_traffic_is_refused(events, advice):

@@ -133,5 +133,5 @@ def test_names_stay_text_in_markdown():
     assert not re.search(r"<|@|a\|b", text) and "a\\|b" in text
     text = hashsim("balance", "--scheme", "ring", "--nodes", "```,b", "--keys", 99,
                    "--format", "markdown").stdout
-    assert "\`\`\`" in text and "```" not in text
+    assert r"\`\`\`" in text and "```" not in text
     assert not list(Path().iterdir())
