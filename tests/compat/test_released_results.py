@@ -5,7 +5,7 @@ from pathlib import Path
 
 from additions import assert_same_table
 from harness import ROOT, SHIPPED, contents, hashsim, read
-from release import CORRECTIONS, RELEASES, each_release
+from release import CORRECTIONS, each_release
 
 # Between them they have every result file, and times, replicas, transfers, sweeps and plans.
 SAMPLES = ["takeover", "replica-loss", "handoff", "virtual-nodes", "grow-cassandra", "node-loss"]

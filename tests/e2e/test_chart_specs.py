@@ -301,7 +301,8 @@ def test_a_yardstick_names_the_line_that_it_does_not_bind():
     run("schemes: [jump, 'bounded:by=requests']\nnodes: 20\nkeys: 200\n"
         "popularity: {zipf: [0.5, 1, 1.5]}")
     export()
-    assert any("does not apply to bounded (by requests)." in text for text in words("peak-requests"))
+    assert any("does not apply to bounded (by requests)." in text
+               for text in words("peak-requests"))
 
 
 def test_a_charts_limit_is_read_in_its_metrics_unit():

@@ -243,7 +243,8 @@ def test_merge_and_plot_keep_the_verdicts():
 
 def test_plot_leaves_stored_verdicts_alone_and_says_if_it_judges_otherwise():
     out = run(SWEEP + "limits: {peak: 1.25}")
-    stored = write(out / "verdicts.csv", (out / "verdicts.csv").read_text().replace(",no,", ",yes,"))
+    path = out / "verdicts.csv"
+    stored = write(path, path.read_text().replace(",no,", ",yes,"))
     before = contents(out)
     hashsim("plot", out, "--image", "gp")
     assert contents(out) == before and stored.name in answer(out)["notes"][0]
