@@ -47,7 +47,26 @@ struct hs_extension {
                       hs_node_id *nodes);
     bool (*prepare_replicas)(struct hs_replicator *replicator, struct hs_arena *memory,
                              struct hs_error *error);
+
+    /* For a scheme whose functions depend on its options: the one to use, with the same `name`. */
+    const struct hs_scheme *(*variant)(const struct hs_spec *spec);
+
+    /*
+     * For a spec with an attachment, in which its options select. The first gives the nodes that
+     * came with it their weights, states and zones. The second is 0 if it sets no replicas.
+     */
+    bool (*fit_nodes)(const struct hs_spec *spec, struct hs_node *nodes, size_t count,
+                      struct hs_error *error);
+    size_t (*usual_replicas)(const struct hs_spec *spec);
 };
+
+/*
+ * What a system's config says beyond its nodes and options, in a form that is the scheme's own. It
+ * must outlive the spec and its copies. It is kept in the last of the spec's `values`, so the
+ * scheme's own table must have fewer than HS_MAX_OPTIONS rows. NULL is none.
+ */
+void hs_spec_attach(struct hs_spec *spec, const void *attachment);
+const void *hs_spec_attachment(const struct hs_spec *spec);
 
 /*
  * hs_placement_new() in two halves. The first copies and checks the cluster, and the second builds

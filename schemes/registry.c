@@ -46,7 +46,8 @@
     EXTENDED(dskit_shard)            \
     EXTENDED(elasticsearch)          \
     EXTENDED(mcrouter)               \
-    EXTENDED(thanos)
+    EXTENDED(thanos)                 \
+    EXTENDED(crush)
 
 /* The schemes of release 0.1.0, which lead the list. No plug-in can have taken their names. */
 enum { RESERVED_NAMES = 24 };

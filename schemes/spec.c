@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "schemes/base/number.h"
+#include "schemes/extension.h"
 #include "schemes/hash/catalog.h"
 #include "schemes/libraries.h"
 #include "schemes/registry.h"
@@ -217,8 +218,24 @@ bool hs_spec_set(struct hs_spec *spec, const char *option, const char *value,
     struct hs_spec changed = *spec;
     if (!set_option(&changed, option, value, error))
         return hs_fail_within(error, "%.*s: ", (int)strcspn(spec->text, ":"), spec->text);
+    const struct hs_extension *extension = hs_extension_of(spec->scheme);
+    changed.scheme = extension->variant ? extension->variant(&changed) : changed.scheme;
     *spec = changed;
     return true;
+}
+
+void hs_spec_attach(struct hs_spec *spec, const void *attachment)
+{
+    if (hs_option_count(spec->scheme) < HS_MAX_OPTIONS)
+        memcpy(spec->values[HS_MAX_OPTIONS - 1].text, &attachment, sizeof attachment);
+}
+
+const void *hs_spec_attachment(const struct hs_spec *spec)
+{
+    const void *attachment = NULL;
+    if (hs_option_count(spec->scheme) < HS_MAX_OPTIONS)
+        memcpy(&attachment, spec->values[HS_MAX_OPTIONS - 1].text, sizeof attachment);
+    return attachment;
 }
 
 static bool starts_known_option(const struct hs_scheme *scheme, const char *text)

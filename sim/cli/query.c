@@ -311,6 +311,7 @@ static bool read_cell(struct query *query, struct arguments *arguments, const ch
            read_replication(arguments, &cell->replication, error) &&
            read_side(query, cell, query->nodes, scheme, &cell->spec, &cell->nodes, error) &&
            read_change(query, arguments, scheme, cell, &change, error) &&
+           inputs_settle_replicas(&query->inputs, query->nodes, cell, error) &&
            read_capacities(query, arguments, cell, change, error) &&
            read_on_failure(arguments, cell, error) && read_grouping(arguments, cell, error);
 }

@@ -2,9 +2,11 @@
 #include "sim/input/inputs.h"
 
 #include <inttypes.h>
+#include <math.h>
 #include <string.h>
 #include <unistd.h>
 
+#include "schemes/assign.h"
 #include "schemes/extension.h"
 #include "schemes/placement.h"
 #include "sim/base/path.h"
@@ -189,10 +191,13 @@ static bool adopt_options(struct hs_spec *spec, const struct hs_spec *from, stru
 }
 
 static struct input *adapt_nodes(struct inputs *inputs, const struct input *given,
-                                 const struct hs_scheme *scheme, struct hs_error *error)
+                                 const struct hs_spec *spec, struct hs_error *error)
 {
+    const struct hs_scheme *scheme = spec->scheme;
+    const bool is_attached = hs_spec_attachment(spec) != NULL;
     const char *identity =
-        hs_arena_printf(&inputs->memory, error, "for %s: %s", scheme->name, given->identity);
+        hs_arena_printf(&inputs->memory, error, "for %s: %s",
+                        is_attached ? spec->text : scheme->name, given->identity);
     struct input *adapted = find_or_add(inputs, identity, NULL, error);
     if (!adapted || adapted->label)
         return adapted;
@@ -206,6 +211,10 @@ static struct input *adapt_nodes(struct inputs *inputs, const struct input *give
         /* Another system's tokens mean nothing, and it may have no use for a weight of 0. */
         node->token_count = given->nodes.deployment.system ? 0 : node->token_count;
         node->weight += given->nodes.deployment.system && node->weight == 0;
+    }
+    if (is_attached && !hs_extension_of(scheme)->fit_nodes(spec, nodes, count, error)) {
+        hs_error_prepend(error, "%s: ", given->label);
+        return NULL;
     }
     adapted->nodes.set = given->nodes.set;
     adapted->nodes.set.nodes = nodes;
@@ -225,7 +234,9 @@ static struct input *fit_nodes(struct inputs *inputs, struct input *nodes, struc
     if (nearest && is_same_system(nearest->scheme, spec->scheme) &&
         !adopt_options(spec, nearest, error))
         return NULL;
-    if (nearest && nearest->scheme == spec->scheme)
+    const bool is_own = nearest && nearest->scheme->name == spec->scheme->name;
+    hs_spec_attach(spec, is_own ? hs_spec_attachment(nearest) : NULL);
+    if (is_own && !hs_spec_attachment(spec))
         return nodes;
     if (list->weightless_at && spec->scheme->zero_weight == HS_ZERO_IS_REFUSED) {
         hs_error_set(error, HS_ERROR_INPUT,
@@ -233,9 +244,8 @@ static struct input *fit_nodes(struct inputs *inputs, struct input *nodes, struc
                      list->weightless_at, spec->scheme->name);
         return NULL;
     }
-    return list->deployment.system || list->weightless_at
-               ? adapt_nodes(inputs, nodes, spec->scheme, error)
-               : nodes;
+    return list->deployment.system || list->weightless_at ? adapt_nodes(inputs, nodes, spec, error)
+                                                          : nodes;
 }
 
 struct input *inputs_fit(struct inputs *inputs, struct input *nodes, struct hs_spec *spec,
@@ -246,7 +256,7 @@ struct input *inputs_fit(struct inputs *inputs, struct input *nodes, struct hs_s
     if (!fitted)
         return NULL;
     if (given->deployment.system && fitted->explained != spec->scheme) {
-        if (!given->spec || given->spec->scheme != spec->scheme)
+        if (!given->spec || given->spec->scheme->name != spec->scheme->name)
             inputs->notice(NOTICE_INFO,
                            "%s: its servers are placed by %s, as asked, and not as the file says",
                            nodes->label, spec->scheme->name);
@@ -256,6 +266,62 @@ struct input *inputs_fit(struct inputs *inputs, struct input *nodes, struct hs_s
     struct doubts doubts = {0};
     doubt_spec(spec, &fitted->nodes, nodes->label, &doubts);
     return inputs_add_doubts(inputs, &doubts, error) ? fitted : NULL;
+}
+
+/* The share of the keys that get fewer copies than they should. NAN is an error. */
+static double share_short_of_copies(const struct cell *cell, struct hs_error *error)
+{
+    const struct hs_cluster cluster = {cell->nodes->nodes, .count = cell->nodes->count};
+    const struct hs_context context = {.simd = hs_simd_best()};
+    struct hs_placement *p = hs_placement_new(&cell->spec, &cluster, &context, NULL, error);
+    struct hs_assigner assigner;
+    if (!p || !hs_assigner_init(&assigner, p, cell->replication, NULL, &p->extras, error)) {
+        hs_placement_free(p);
+        return NAN;
+    }
+    uint64_t hashes[HS_BLOCK];
+    for (size_t i = 0; i < HS_BLOCK; i++)
+        hashes[i] = hs_redraw(0, i) & p->hasher.hash->max;
+    hs_assign(&assigner, hashes, NULL, HS_BLOCK);
+    double short_keys = 0;
+    for (size_t i = 1; i <= HS_BLOCK; i++)
+        short_keys += assigner.block.owners[i * assigner.block.copies - 1] == HS_NO_NODE;
+    hs_placement_free(p);
+    return short_keys / HS_BLOCK;
+}
+
+/* 0 unless the spec has an attachment that sets them. */
+static size_t usual_replicas(const struct hs_spec *spec)
+{
+    return spec && hs_spec_attachment(spec) ? hs_extension_of(spec->scheme)->usual_replicas(spec)
+                                            : 0;
+}
+
+bool inputs_settle_replicas(struct inputs *inputs, const struct input *given, struct cell *cell,
+                            struct hs_error *error)
+{
+    const bool is_attached = hs_spec_attachment(&cell->spec) != NULL;
+    const struct hs_replication usual = {
+        usual_replicas(is_attached ? &cell->spec : given->nodes.spec), cell->replication.spread};
+    if (cell->replication.replicas == 0 && hs_replication_check(usual, &cell->spec, NULL))
+        cell->replication = usual;
+    const double share =
+        is_attached && cell_copies(cell) > 1 ? share_short_of_copies(cell, error) : 0;
+    struct doubts doubts = {0};
+    if (share > 0)
+        doubt(&doubts, given->label,
+              "the rule finds fewer than %zu nodes for about %s of the keys, which are counted "
+              "with the copies that they get",
+              cell_copies(cell), format_quantity(UNIT_FRACTION, share).text);
+    for (size_t i = 0; i < cell->scenario.event_count; i++) {
+        const size_t later = usual_replicas(cell->scenario.events[i].spec);
+        if (later > 0 && usual.replicas > 0 && later != usual.replicas)
+            doubt(&doubts, given->label,
+                  "the replicas change from %zu to %zu, and that is not measured: both sides have "
+                  "%zu",
+                  usual.replicas, later, cell_copies(cell));
+    }
+    return !isnan(share) && inputs_add_doubts(inputs, &doubts, error);
 }
 
 struct input *inputs_written_at(struct inputs *inputs, const void *place, uint64_t variant,

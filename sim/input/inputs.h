@@ -4,6 +4,7 @@
 
 #include "sim/input/keys/key_file.h"
 #include "sim/input/nodes/node_file.h"
+#include "sim/model/experiment.h"
 #include "sim/model/popularity.h"
 
 struct input {
@@ -65,6 +66,14 @@ bool inputs_add_doubts(struct inputs *inputs, const struct doubts *doubts, struc
  */
 struct input *inputs_fit(struct inputs *inputs, struct input *nodes, struct hs_spec *spec,
                          struct hs_error *error);
+
+/*
+ * Gives a cell without replicas those that the config of its nodes sets, if its scheme can give
+ * them. Doubts a rule that falls short of them. `given` is the cell's nodes before they were
+ * fitted.
+ */
+bool inputs_settle_replicas(struct inputs *inputs, const struct input *given, struct cell *cell,
+                            struct hs_error *error);
 
 /*
  * For nodes spelt out at a `place` in an experiment, where a sweep may make several `variants`. The

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "schemes/replicas.h"
+#include "schemes/systems/crush_map.h"
 #include "schemes/table/nodes.h"
 
 enum { NGINX_TRIES = 21 }; /* before it turns to round robin */
@@ -69,6 +70,26 @@ static void doubt_racks(const struct hs_spec *spec, const struct node_set *nodes
               replicas, count, replicas);
 }
 
+/* False unless the spec has a CRUSH map, and places objects in its placement groups. */
+static bool has_ceph_pool(const struct hs_spec *spec, struct hs_crush_selection *s)
+{
+    return belongs_to(spec->scheme, "crush") && spec->scheme->layout &&
+           hs_crush_select(s, spec, NULL) && s->map;
+}
+
+static void note_ceph_pool(const struct hs_crush_selection *s, const char *label, notice_fn *notice)
+{
+    const struct hs_crush_pool *pool = &s->pool;
+    notice(NOTICE_INFO, "%s: pool %u%s%s has the rule %s%s, and %s upmap pair%s%s", label, pool->id,
+           pool->name ? " " : "", pool->name ? pool->name : "", s->rule->name,
+           pool->pg_num ? formatted(", %s placement groups", grouped(pool->pg_num).text).message
+                        : "",
+           grouped(pool->upmap_count).text, plural(pool->upmap_count),
+           pool->is_erasure ? ". Each shard counts as a whole copy, and as moved only if its OSD "
+                              "is new to the group"
+                            : "");
+}
+
 void doubt_spec(const struct hs_spec *spec, const struct node_list *list, const char *label,
                 struct doubts *doubts)
 {
@@ -78,6 +99,12 @@ void doubt_spec(const struct hs_spec *spec, const struct node_list *list, const 
         belongs_to(spec->scheme, deployment->own_scheme))
         add_doubt(doubts, "%s. So the figures under %s are not this pool's own",
                   deployment->omission, spec->scheme->name);
+    struct hs_crush_selection ceph;
+    if (has_ceph_pool(spec, &ceph) && ceph.pool.pg_num == 0)
+        doubt(doubts, label,
+              "balance depends on the number of placement groups, and %s are assumed; add what "
+              "`ceph osd dump` prints, or give crush:pool=ID,pg_num=N and the replicas",
+              grouped(HS_CRUSH_USUAL_PGS).text);
     if (belongs_to(spec->scheme, "cassandra"))
         doubt_racks(spec, nodes, label, doubts);
     if (belongs_to(spec->scheme, "nginx") && falls_back(spec, nodes))
@@ -93,6 +120,9 @@ void doubt_spec(const struct hs_spec *spec, const struct node_list *list, const 
 
 void note_assumptions(const struct hs_spec *spec, const char *label, notice_fn *notice)
 {
+    struct hs_crush_selection ceph;
+    if (has_ceph_pool(spec, &ceph))
+        note_ceph_pool(&ceph, label, notice);
     if (belongs_to(spec->scheme, "haproxy") && hs_spec_is(spec, "hash_key", "id") &&
         !hs_spec_given(spec, "variant"))
         notice(NOTICE_INFO,

@@ -1,6 +1,7 @@
 /* Reads a config: finds it in the text, has its system's reader list the pools, and reads one. */
 #include <string.h>
 
+#include "schemes/extension.h"
 #include "schemes/placement.h"
 #include "sim/input/config/format.h"
 
@@ -125,7 +126,9 @@ static bool finish(struct config *config)
     if (cluster.count == 0)
         return config_reject(config, config->pool->origin, "there are no %ss that take keys",
                              config->format->server_kind);
-    if (!config->unmodelled && !hs_placement_check(&config->spec, &cluster, config->error))
+    /* The user's options may yet select in an attachment. */
+    if (!config->unmodelled && !hs_spec_attachment(&config->spec) &&
+        !hs_placement_check(&config->spec, &cluster, config->error))
         return config_blame(config, config->pool->origin);
     if (config->spec.scheme) {
         list->deployment.nearest =

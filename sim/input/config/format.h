@@ -78,7 +78,7 @@ struct config_format {
     bool (*read_pool)(struct config *config, const struct pool *pool);
 };
 
-extern const struct config_format cassandra_format, elasticsearch_format, envoy_format,
+extern const struct config_format cassandra_format, ceph_format, elasticsearch_format, envoy_format,
     envoy_clusters_format, haproxy_format, haproxy_state_format, kafka_format, mcrouter_format,
     nginx_format, redis_format, twemproxy_format;
 

@@ -7,9 +7,9 @@
 
 /* The first that fits is taken, so the most distinctive come first. */
 static const struct config_format *const formats[] = {
-    &redis_format,         &cassandra_format,      &kafka_format,    &haproxy_state_format,
-    &envoy_format,         &envoy_clusters_format, &mcrouter_format, &twemproxy_format,
-    &elasticsearch_format, &nginx_format,          &haproxy_format,
+    &redis_format,         &cassandra_format,     &ceph_format,           &kafka_format,
+    &haproxy_state_format, &envoy_format,         &envoy_clusters_format, &mcrouter_format,
+    &twemproxy_format,     &elasticsearch_format, &nginx_format,          &haproxy_format,
 };
 
 const struct config_format *recognise_format(const char *text)
@@ -21,6 +21,8 @@ const struct config_format *recognise_format(const char *text)
 }
 
 #define NO_RING "It lists no nodes. Give the output of: nodetool ring"
+#define NO_CRUSH_MAP \
+    "Give all that this prints: ceph osd getcrushmap | crushtool -d -; ceph osd dump"
 #define LIST_THEM "; to try a scheme on its servers, list them one a line"
 
 /* Known by two pieces of text that each has. */
@@ -36,8 +38,8 @@ static const struct {
     {{"num_tokens:", ":"}, "cassandra.yaml", NO_RING},
 
     {{"backend ", ".host ="}, "Varnish's VCL", "Its directors are not modelled" LIST_THEM},
-    {{"REWEIGHT", " osd."}, "a tree of Ceph's OSDs", "CRUSH is not modelled" LIST_THEM},
-    {{"item osd.", "alg "}, "Ceph's CRUSH map", "CRUSH is not modelled" LIST_THEM},
+    {{"REWEIGHT", " osd."}, "a tree of Ceph's OSDs", NO_CRUSH_MAP},
+    {{"\"straw2\"", "\"buckets\""}, "Ceph's CRUSH map as JSON", NO_CRUSH_MAP},
     {{"BalancerMember", "<Proxy"}, "Apache httpd's config", "Its balancers do not hash" LIST_THEM},
     {{"reverse_proxy ", "{"}, "a Caddyfile", "Its policies are not modelled" LIST_THEM},
     {{"partitions, ", "replicas, "},

@@ -161,10 +161,12 @@ bool read_cell(struct reader *reader, struct cell_reading *reading)
         return false;
     cell->replication = (struct hs_replication){(size_t)reading->replicas, reading->spread > 0};
     reading->node_options.by = reading->grouping.by;
-    if (!load_nodes(reader, reading) || !load_keys(reader, reading) ||
-        !settle_sizes(reader, reading) || !settle_popularity(reader, reading) ||
-        !settle_traffic(reader, reading) || !settle_units(reader, reading) ||
-        !settle_transfer(reader, reading) || !settle_on_failure(reader, reading))
+    if (!load_nodes(reader, reading) ||
+        !inputs_settle_replicas(reader->inputs, reading->given_nodes, cell, reader->error) ||
+        !load_keys(reader, reading) || !settle_sizes(reader, reading) ||
+        !settle_popularity(reader, reading) || !settle_traffic(reader, reading) ||
+        !settle_units(reader, reading) || !settle_transfer(reader, reading) ||
+        !settle_on_failure(reader, reading))
         return false;
     const struct setting *events = pick_events(reader, reading);
     if (!events || !read_events(reader, events, reading) || !settle_groups(reader, reading))

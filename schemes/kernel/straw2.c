@@ -1,0 +1,200 @@
+/*
+ * The hash is a chain of 135 operations that each wait for the last, so it is only fast for many
+ * draws side by side. Each draw has a lane of a wide vector, which the compiler cuts to fit.
+ */
+#include "schemes/kernel/straw2.h"
+
+#include <math.h>
+
+#include "schemes/base/number.h"
+
+#ifdef HS_X86_KERNELS
+#include "schemes/kernel/x86.h"
+#endif
+
+enum { SEED = 1315423911, FILLER_X = 231232, FILLER_Y = 1232, LANES = 64 };
+
+typedef uint32_t lanes __attribute__((vector_size(LANES * sizeof(uint32_t))));
+
+/* Macros, since they serve both numbers and vectors. */
+#define MIX_ROUND(a, b, c, s, t, u)                                              \
+    ((a) = ((a) - (b) - (c)) ^ (c) >> (s), (b) = ((b) - (c) - (a)) ^ (a) << (t), \
+     (c) = ((c) - (a) - (b)) ^ (b) >> (u))
+#define MIX(a, b, c) \
+    (MIX_ROUND(a, b, c, 13, 8, 13), MIX_ROUND(a, b, c, 12, 16, 5), MIX_ROUND(a, b, c, 3, 10, 15))
+
+uint32_t hs_crush_hash2(uint32_t a, uint32_t b)
+{
+    uint32_t hash = SEED ^ a ^ b;
+    uint32_t x = FILLER_X;
+    uint32_t y = FILLER_Y;
+    MIX(a, b, hash);
+    MIX(x, a, hash);
+    MIX(b, y, hash);
+    return hash;
+}
+
+/* The name is mixed in twelve bytes at a time. The last round has the length in its ninth byte. */
+uint32_t hs_crush_hash_name(struct hs_key name)
+{
+    uint32_t words[3] = {0x9e3779b9, 0x9e3779b9, 0};
+    for (size_t at = 0; at <= name.length; at += 12) {
+        const bool is_last = name.length - at < 12;
+        words[2] += is_last ? (uint32_t)name.length : 0;
+        for (size_t i = 0; i < 12 && at + i < name.length; i++)
+            words[i / 4] += (uint32_t)(uint8_t)name.bytes[at + i]
+                            << 8 * (i % 4 + (is_last && i >= 8));
+        MIX(words[0], words[1], words[2]);
+    }
+    return words[2];
+}
+
+/* Most entries of Ceph's fine table exceed the logarithm by one amount, and these by others. */
+#define USUAL_EXCESS UINT64_C(0x147700000)
+static const struct {
+    uint8_t entry;
+    uint64_t excess;
+} odd_entries[] = {
+    {0, 0},
+    {1, 0},
+    {56, 5349423536},
+    {127, 978272901},
+    {134, 3588789669},
+    {181, 4007963589},
+    {184, 5423282367},
+    {188, 2201924427},
+    {193, 3829329171},
+    {198, 2511158322},
+    {199, 2670353280},
+    {200, 3807665765},
+    {203, 0},
+    {207, 5045407031},
+    {210, 4635559696},
+    {212, 3670382108},
+    {216, 0},
+    {222, 0},
+    {225, 3209098745},
+    {227, 1514328394},
+    {228, 2662093655},
+    {229, 561838844},
+    {231, 3537203772},
+    {233, 0},
+    {235, 4861921003},
+    {236, 5281046906},
+    {237, 0},
+    {238, 0},
+    {239, 0},
+    {240, 2650193885},
+    {241, 4203558265},
+    {243, 0},
+    {244, 0},
+    {245, 0},
+    {246, 0},
+    {247, 362109528},
+    {248, 0},
+    {249, 0},
+    {250, 0},
+    {251, 0},
+    {252, 0},
+    {253, 0},
+    {254, 0},
+    {255, 0},
+};
+
+static uint64_t fixed_log2(double x)
+{
+    return (uint64_t)(0x1p48 * log2(x));
+}
+
+void hs_crush_log_init(struct hs_crush_log *log)
+{
+    for (unsigned k = 0; k <= 128; k++) {
+        log->reciprocal[k] = ((UINT64_C(1) << 55) + 127 + k) / (128 + k);
+        log->coarse[k] = k < 128 ? fixed_log2(1 + k / 128.0) : UINT64_C(0xffff00000000);
+    }
+    for (unsigned j = 0; j < 256; j++)
+        log->fine[j] = fixed_log2(1 + j / 32768.0) + USUAL_EXCESS;
+    for (size_t i = 0; i < sizeof odd_entries / sizeof *odd_entries; i++)
+        log->fine[odd_entries[i].entry] += odd_entries[i].excess - USUAL_EXCESS;
+}
+
+uint64_t hs_crush_ln(const struct hs_crush_log *log, uint32_t u)
+{
+    const uint64_t exponent = hs_top_bit(u + 1 - (u == UINT16_MAX));
+    const uint64_t v = (uint64_t)(u + 1) << (15 - exponent);
+    const uint64_t k = (v >> 8) - 128;
+    return (exponent << 44) +
+           ((log->coarse[k] + log->fine[v * log->reciprocal[k] >> 48 & 255]) >> 4);
+}
+
+/*
+ * Makes up to LANES draws. One that has run out of members repeats its last, which cannot beat
+ * itself. The dividend is at most 2^48, so a double's quotient truncates to that of integers.
+ */
+__attribute__((always_inline)) static inline void
+draw_lanes(const struct hs_crush_log *log, struct hs_straw2_draw *draws, size_t count)
+{
+    lanes inputs = {0};
+    lanes tries = {0};
+    lanes ids = {0};
+    const struct hs_straw2_member *members[LANES];
+    int64_t least[LANES];
+    size_t most = 0;
+    for (size_t lane = 0; lane < count; lane++) {
+        inputs[lane] = draws[lane].x;
+        tries[lane] = draws[lane].r;
+        least[lane] = INT64_MAX;
+        most = draws[lane].count > most ? draws[lane].count : most;
+    }
+    for (size_t i = 0; i < most; i++) {
+        for (size_t lane = 0; lane < count; lane++) {
+            members[lane] =
+                draws[lane].members + (i < draws[lane].count ? i : draws[lane].count - 1);
+            ids[lane] = (uint32_t)members[lane]->id;
+        }
+        lanes a = inputs;
+        lanes b = ids;
+        lanes c = tries;
+        lanes x = (lanes){0} + FILLER_X;
+        lanes y = (lanes){0} + FILLER_Y;
+        lanes hash = SEED ^ a ^ b ^ c;
+        MIX(a, b, hash);
+        MIX(c, x, hash);
+        MIX(y, a, hash);
+        MIX(b, x, hash);
+        MIX(y, c, hash);
+        for (size_t lane = 0; lane < count; lane++) {
+            const int64_t dividend =
+                (INT64_C(1) << 48) - (int64_t)hs_crush_ln(log, hash[lane] & UINT16_MAX);
+            const int64_t straw = (int64_t)((double)dividend / members[lane]->weight);
+            const int32_t wins = -(straw < least[lane]); /* a mask, as a branch would often miss */
+            draws[lane].winner = (members[lane]->item & wins) | (draws[lane].winner & ~wins);
+            least[lane] = straw < least[lane] ? straw : least[lane];
+        }
+    }
+}
+
+#define DEFINE_LEVEL(target, name)                                                        \
+    target static void name(const struct hs_crush_log *log, struct hs_straw2_draw *draws, \
+                            size_t count)                                                 \
+    {                                                                                     \
+        draw_lanes(log, draws, count);                                                    \
+    }
+
+DEFINE_LEVEL(, draw_plain)
+#ifdef HS_X86_KERNELS
+DEFINE_LEVEL(AVX2, draw_avx2)
+DEFINE_LEVEL(AVX512, draw_avx512)
+#else
+#define draw_avx2 draw_plain
+#define draw_avx512 draw_plain
+#endif
+
+void hs_straw2(const struct hs_crush_log *log, enum hs_simd simd, struct hs_straw2_draw *draws,
+               size_t count)
+{
+    static void (*const levels[])(const struct hs_crush_log *, struct hs_straw2_draw *, size_t) = {
+        [HS_SIMD_SCALAR] = draw_plain, [HS_SIMD_AVX2] = draw_avx2, [HS_SIMD_AVX512] = draw_avx512};
+    for (size_t done = 0; done < count; done += LANES)
+        levels[simd](log, draws + done, count - done < LANES ? count - done : LANES);
+}
