@@ -6,8 +6,6 @@
 
 #include <math.h>
 
-#include "schemes/base/number.h"
-
 #ifdef HS_X86_KERNELS
 #include "schemes/kernel/x86.h"
 #endif
@@ -106,51 +104,58 @@ static uint64_t fixed_log2(double x)
     return (uint64_t)(0x1p48 * log2(x));
 }
 
-void hs_crush_log_init(struct hs_crush_log *log)
+/* Ceph scales u + 1 to 16 bits, and adds a coarse entry for the high bits to a fine one. */
+void hs_straw2_table_init(struct hs_straw2_table *table)
 {
-    for (unsigned k = 0; k <= 128; k++) {
-        log->reciprocal[k] = ((UINT64_C(1) << 55) + 127 + k) / (128 + k);
-        log->coarse[k] = k < 128 ? fixed_log2(1 + k / 128.0) : UINT64_C(0xffff00000000);
-    }
+    uint64_t fine[256];
     for (unsigned j = 0; j < 256; j++)
-        log->fine[j] = fixed_log2(1 + j / 32768.0) + USUAL_EXCESS;
+        fine[j] = fixed_log2(1 + j / 32768.0) + USUAL_EXCESS;
     for (size_t i = 0; i < sizeof odd_entries / sizeof *odd_entries; i++)
-        log->fine[odd_entries[i].entry] += odd_entries[i].excess - USUAL_EXCESS;
-}
+        fine[odd_entries[i].entry] += odd_entries[i].excess - USUAL_EXCESS;
 
-uint64_t hs_crush_ln(const struct hs_crush_log *log, uint32_t u)
-{
-    const uint64_t exponent = hs_top_bit(u + 1 - (u == UINT16_MAX));
-    const uint64_t v = (uint64_t)(u + 1) << (15 - exponent);
-    const uint64_t k = (v >> 8) - 128;
-    return (exponent << 44) +
-           ((log->coarse[k] + log->fine[v * log->reciprocal[k] >> 48 & 255]) >> 4);
+    for (uint64_t high = 128; high <= 256; high++) {
+        const uint64_t reciprocal = ((UINT64_C(1) << 55) + high - 1) / high;
+        const uint64_t coarse = high < 256 ? fixed_log2((double)high / 128) : UINT64_C(0xffff00000000);
+        for (uint64_t v = high << 8; v < (high + 1) << 8 && v <= 65536; v++) {
+            const uint64_t fraction = (coarse + fine[v * reciprocal >> 48 & 255]) >> 4;
+            table->straws[v - 1] = (double)((INT64_C(1) << 44) - (int64_t)fraction);
+        }
+    }
+    for (size_t v = 32767; v > 0; v--)
+        table->straws[v - 1] = table->straws[2 * v - 1] + 0x1p44;
 }
 
 /*
  * Makes up to LANES draws. One that has run out of members repeats its last, which cannot beat
- * itself. The dividend is at most 2^48, so a double's quotient truncates to that of integers.
+ * itself. A straw is at most 2^48, so a double's quotient has the floor of the exact one.
  */
 __attribute__((always_inline)) static inline void
-draw_lanes(const struct hs_crush_log *log, struct hs_straw2_draw *draws, size_t count)
+draw_lanes(const struct hs_straw2_table *table, struct hs_straw2_draw *draws, size_t count)
 {
     lanes inputs = {0};
     lanes tries = {0};
     lanes ids = {0};
-    const struct hs_straw2_member *members[LANES];
-    int64_t least[LANES];
+    double weights[LANES];
+double straws[LANES];
+double least[LANES];
+double winners[LANES];
     size_t most = 0;
+    for (size_t lane = 0; lane < LANES; lane++) {
+        weights[lane] = straws[lane] = 1;
+        least[lane] = INFINITY;
+        winners[lane] = 0;
+    }
     for (size_t lane = 0; lane < count; lane++) {
         inputs[lane] = draws[lane].x;
         tries[lane] = draws[lane].r;
-        least[lane] = INT64_MAX;
         most = draws[lane].count > most ? draws[lane].count : most;
     }
     for (size_t i = 0; i < most; i++) {
         for (size_t lane = 0; lane < count; lane++) {
-            members[lane] =
+            const struct hs_straw2_member *member =
                 draws[lane].members + (i < draws[lane].count ? i : draws[lane].count - 1);
-            ids[lane] = (uint32_t)members[lane]->id;
+            ids[lane] = (uint32_t)member->id;
+            weights[lane] = member->weight;
         }
         lanes a = inputs;
         lanes b = ids;
@@ -163,22 +168,28 @@ draw_lanes(const struct hs_crush_log *log, struct hs_straw2_draw *draws, size_t 
         MIX(y, a, hash);
         MIX(b, x, hash);
         MIX(y, c, hash);
-        for (size_t lane = 0; lane < count; lane++) {
-            const int64_t dividend =
-                (INT64_C(1) << 48) - (int64_t)hs_crush_ln(log, hash[lane] & UINT16_MAX);
-            const int64_t straw = (int64_t)((double)dividend / members[lane]->weight);
-            const int32_t wins = -(straw < least[lane]); /* a mask, as a branch would often miss */
-            draws[lane].winner = (members[lane]->item & wins) | (draws[lane].winner & ~wins);
-            least[lane] = straw < least[lane] ? straw : least[lane];
+        for (size_t lane = 0; lane < count; lane++)
+            straws[lane] = table->straws[hash[lane] & UINT16_MAX];
+        const double index = (double)i;
+        for (size_t lane = 0; lane < LANES; lane++) {
+            /* A floor and a choice, in forms that compile to vector code without branches. */
+            const double quotient = straws[lane] / weights[lane];
+            const double nearest = quotient + 0x1p52 - 0x1p52;
+            const double length = nearest + (quotient < nearest ? -1.0 : 0.0);
+            const double challenger = length < least[lane] ? index : 0;
+            winners[lane] = challenger > winners[lane] ? challenger : winners[lane];
+            least[lane] = length < least[lane] ? length : least[lane];
         }
     }
+    for (size_t lane = 0; lane < count; lane++)
+        draws[lane].winner = draws[lane].members[(int64_t)winners[lane]].item;
 }
 
 #define DEFINE_LEVEL(target, name)                                                        \
-    target static void name(const struct hs_crush_log *log, struct hs_straw2_draw *draws, \
+    target static void name(const struct hs_straw2_table *table, struct hs_straw2_draw *draws, \
                             size_t count)                                                 \
     {                                                                                     \
-        draw_lanes(log, draws, count);                                                    \
+        draw_lanes(table, draws, count);                                                    \
     }
 
 DEFINE_LEVEL(, draw_plain)
@@ -190,11 +201,11 @@ DEFINE_LEVEL(AVX512, draw_avx512)
 #define draw_avx512 draw_plain
 #endif
 
-void hs_straw2(const struct hs_crush_log *log, enum hs_simd simd, struct hs_straw2_draw *draws,
+void hs_straw2(const struct hs_straw2_table *table, enum hs_simd simd, struct hs_straw2_draw *draws,
                size_t count)
 {
-    static void (*const levels[])(const struct hs_crush_log *, struct hs_straw2_draw *, size_t) = {
+    static void (*const levels[])(const struct hs_straw2_table *, struct hs_straw2_draw *, size_t) = {
         [HS_SIMD_SCALAR] = draw_plain, [HS_SIMD_AVX2] = draw_avx2, [HS_SIMD_AVX512] = draw_avx512};
     for (size_t done = 0; done < count; done += LANES)
-        levels[simd](log, draws + done, count - done < LANES ? count - done : LANES);
+        levels[simd](table, draws + done, count - done < LANES ? count - done : LANES);
 }

@@ -11,15 +11,12 @@
 uint32_t hs_crush_hash2(uint32_t a, uint32_t b);
 uint32_t hs_crush_hash_name(struct hs_key name);
 
-/* The tables of CRUSH's fixed-point logarithm. */
-struct hs_crush_log {
-    uint64_t reciprocal[129], coarse[129], fine[256];
+/* For each 16-bit hash u, 2^48 less CRUSH's logarithm, which is about 2^44 log2(u + 1). */
+struct hs_straw2_table {
+    double straws[1 << 16];
 };
 
-void hs_crush_log_init(struct hs_crush_log *log);
-
-/* About 2^44 log2(u + 1), for u below 65,536. */
-uint64_t hs_crush_ln(const struct hs_crush_log *log, uint32_t u);
+void hs_straw2_table_init(struct hs_straw2_table *table);
 
 struct hs_straw2_member {
     int32_t id;    /* what is hashed */
@@ -34,7 +31,7 @@ struct hs_straw2_draw {
     int32_t winner; /* gets the `item` of the member that is chosen */
 };
 
-void hs_straw2(const struct hs_crush_log *log, enum hs_simd simd, struct hs_straw2_draw *draws,
+void hs_straw2(const struct hs_straw2_table *table, enum hs_simd simd, struct hs_straw2_draw *draws,
                size_t count);
 
 #endif

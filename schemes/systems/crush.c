@@ -29,7 +29,7 @@ static const struct hs_crush_tree *new_tree(const struct hs_crush_selection *s,
 /* Where a pool of one size keeps its copies. */
 struct pool_mapping {
     const struct hs_placement *p;
-    const struct hs_crush_tree *tree;
+    const struct hs_crush_tree *tree; /* NULL once `nodes` has it all */
     size_t size;
     uint32_t pg_num;   /* 0 if keys are CRUSH's own inputs */
     hs_node_id *nodes; /* `size` for each PG */
@@ -77,39 +77,43 @@ static void apply_upmap(struct pool_mapping *m, struct hs_crush_upmap upmap)
         *replaced = to.node;
 }
 
-/* With 0 replicas, the size is the pool's own. */
-static const struct pool_mapping *map_pool(const struct hs_placement *p,
-                                           struct hs_replication asked, struct hs_arena *memory,
-                                           struct hs_error *error)
+static bool map_groups(struct pool_mapping *m, const struct hs_crush_pool *pool,
+                       struct hs_arena *memory, struct hs_error *error)
 {
-    struct hs_crush_selection s;
-    struct pool_mapping *m = hs_arena_alloc(memory, 1, sizeof *m, error);
-    if (!m || !hs_crush_select(&s, p->spec, error))
-        return NULL;
-    const struct hs_crush_pool *pool = &s.pool;
-    const size_t size = asked.replicas > 0 ? asked.replicas : pool->size;
-    *m = (struct pool_mapping){p, new_tree(&s, p, asked.spread, memory, error),
-                               .size = size > 0 ? size : 1};
-    if (!m->tree || !p->spec->scheme->layout)
-        return m->tree ? m : NULL;
-
     m->pg_num = pool->pg_num > 0 ? pool->pg_num : HS_CRUSH_USUAL_PGS;
     m->nodes = hs_arena_alloc(memory, m->pg_num * m->size, sizeof *m->nodes, error);
     if (!m->nodes)
-        return NULL;
+        return false;
+    const uint32_t pgp_num = pool->pgp_num > 0 ? pool->pgp_num : m->pg_num;
     for (uint32_t first = 0, count = 0; first < m->pg_num; first += count) {
         uint32_t inputs[HS_BLOCK];
         for (count = 0; count < HS_BLOCK && first + count < m->pg_num; count++) {
-            const uint32_t seed =
-                stable_mod(first + count, pool->pgp_num > 0 ? pool->pgp_num : m->pg_num);
-            inputs[count] =
-                pool->lacks_hashpspool ? seed + pool->id : hs_crush_hash2(seed, pool->id);
+            const uint32_t seed = stable_mod(first + count, pgp_num);
+            inputs[count] = pool->lacks_hashpspool ? seed + pool->id : hs_crush_hash2(seed, pool->id);
         }
         run_rule(m, inputs, count, m->nodes + first * m->size);
     }
     for (size_t i = 0; i < pool->upmap_count; i++)
         apply_upmap(m, pool->upmaps[i]);
-    return m;
+    return true;
+}
+
+/* With 0 replicas, the size is the pool's own. */
+static const struct pool_mapping *map_pool(const struct hs_placement *p, struct hs_replication asked,
+                                           struct hs_arena *memory, struct hs_error *error)
+{
+    struct hs_crush_selection s;
+    struct hs_arena scratch = {0};
+    struct pool_mapping *m = hs_arena_alloc(memory, 1, sizeof *m, error);
+    if (!m || !hs_crush_select(&s, p->spec, error))
+        return NULL;
+    const bool has_groups = p->spec->scheme->layout != NULL;
+    const size_t size = asked.replicas > 0 ? asked.replicas : s.pool.size;
+    *m = (struct pool_mapping){p, new_tree(&s, p, asked.spread, has_groups ? &scratch : memory, error), .size = size > 0 ? size : 1};
+    const bool ok = m->tree && (!has_groups || map_groups(m, &s.pool, memory, error));
+    m->tree = has_groups ? NULL : m->tree;
+    hs_arena_free(&scratch);
+    return ok ? m : NULL;
 }
 
 /* Writes the first `copies` nodes of each key, which are at most the size. */

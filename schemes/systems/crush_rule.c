@@ -51,7 +51,7 @@ static void descend(const struct hs_crush_tree *tree, const struct mapping_list 
                 (struct hs_straw2_draw){branch->members, branch->count, m->x, m->descent_r, 0};
             draw_count += branch->count > 0;
         }
-        hs_straw2(&tree->log, tree->simd, draws, draw_count);
+        hs_straw2(&tree->table, tree->simd, draws, draw_count);
         count = 0;
         for (size_t i = 0; i < draw_count; i++) {
             const int32_t item = drawing[i]->at = draws[i].winner;

@@ -174,7 +174,7 @@ const struct hs_crush_tree *hs_crush_tree_new(const struct hs_crush_map *map,
         return NULL;
     tree->rule = rule;
     tree->simd = p->context.simd;
-    hs_crush_log_init(&tree->log);
+    hs_straw2_table_init(&tree->table);
     struct tree_draft draft = {map, p, tree, .memory = memory, .error = error};
     const bool ok = grow_tree(&draft);
     hs_arena_free(&draft.scratch);

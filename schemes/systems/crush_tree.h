@@ -21,7 +21,7 @@ struct hs_crush_tree {
     const struct hs_crush_rule *rule;
     struct hs_crush_branch *branches; /* by bucket */
     struct hs_crush_leaf *leaves;     /* by OSD */
-    struct hs_crush_log log;
+    struct hs_straw2_table table;
     enum hs_simd simd;
 };
 
