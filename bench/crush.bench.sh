@@ -2,7 +2,7 @@
 # Whole-process time to place CRUSH's inputs on one thread, beside `crushtool --test`.
 # shellcheck source=bench/common.sh
 . bench/common.sh
-tools/install-packages.sh ceph-base
+tools/install-servers.sh ceph-crash ceph-base
 inputs=1000000
 
 # The count of each OSD that has any, as "osd.N,COUNT".

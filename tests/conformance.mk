@@ -1,7 +1,8 @@
 # make conformance   ask the real programs where keys go, and compare; SEED=N draws other pools
 SEED ?= 0
-CONFORMANCE_SERVICES := nginx haproxy nutcracker memcached redis-server
-CONFORMANCE_PACKAGES := nginx-light haproxy nutcracker memcached redis-server libmemcached-dev
+CONFORMANCE_SERVICES := nginx haproxy nutcracker memcached redis-server ceph-crash
+CONFORMANCE_PACKAGES := nginx-light haproxy nutcracker memcached redis-server libmemcached-dev \
+                        ceph-base
 CHECK_SERVICES += $(CONFORMANCE_SERVICES)
 CHECK_PACKAGES += $(CONFORMANCE_PACKAGES)
 

@@ -15,7 +15,10 @@ shift
 as_root=
 [ "$(id -u)" -eq 0 ] || as_root=sudo
 for service in $new_services; do
-    [ -x "/etc/init.d/$service" ] || continue
-    $as_root invoke-rc.d --quiet "$service" stop || true
-    $as_root update-rc.d "$service" disable
+    if [ -x "/etc/init.d/$service" ]; then
+        $as_root invoke-rc.d --quiet "$service" stop || true
+        $as_root update-rc.d "$service" disable
+    elif [ -d /run/systemd/system ]; then
+        $as_root systemctl disable --now "$service" || true
+    fi
 done

@@ -10,7 +10,7 @@
 #include "schemes/kernel/x86.h"
 #endif
 
-enum { SEED = 1315423911, FILLER_X = 231232, FILLER_Y = 1232, LANES = 64 };
+enum { SEED = 1315423911, FILLER_X = 231232, FILLER_Y = 1232, LANES = 64, FEWEST_LANES = 8 };
 
 typedef uint32_t lanes __attribute__((vector_size(LANES * sizeof(uint32_t))));
 
@@ -20,6 +20,8 @@ typedef uint32_t lanes __attribute__((vector_size(LANES * sizeof(uint32_t))));
      (c) = ((c) - (a) - (b)) ^ (b) >> (u))
 #define MIX(a, b, c) \
     (MIX_ROUND(a, b, c, 13, 8, 13), MIX_ROUND(a, b, c, 12, 16, 5), MIX_ROUND(a, b, c, 3, 10, 15))
+#define MIX_THREE(a, b, c, x, y, hash) \
+    (MIX(a, b, hash), MIX(c, x, hash), MIX(y, a, hash), MIX(b, x, hash), MIX(y, c, hash))
 
 uint32_t hs_crush_hash2(uint32_t a, uint32_t b)
 {
@@ -125,10 +127,21 @@ void hs_straw2_table_init(struct hs_straw2_table *table)
         table->straws[v - 1] = table->straws[2 * v - 1] + 0x1p44;
 }
 
-/*
- * Makes up to LANES draws. One that has run out of members repeats its last, which cannot beat
- * itself. A straw is at most 2^48, so a double's quotient has the floor of the exact one.
- */
+/* A straw is at most 2^48, so a double's quotient has the floor of the exact one. */
+static void draw_one(const struct hs_straw2_table *table, struct hs_straw2_draw *draw)
+{
+    int64_t least = INT64_MAX;
+    for (const struct hs_straw2_member *member = draw->members; member < draw->members + draw->count; member++) {
+        uint32_t in[] = {draw->x, (uint32_t)member->id, draw->r, FILLER_X, FILLER_Y};
+        uint32_t hash = SEED ^ in[0] ^ in[1] ^ in[2];
+        MIX_THREE(in[0], in[1], in[2], in[3], in[4], hash);
+        const int64_t length = (int64_t)(table->straws[hash & UINT16_MAX] / member->weight);
+        draw->winner = length < least ? member->item : draw->winner;
+        least = length < least ? length : least;
+    }
+}
+
+/* The same for up to LANES. One that has run out of members repeats its last, to no effect. */
 __attribute__((always_inline)) static inline void
 draw_lanes(const struct hs_straw2_table *table, struct hs_straw2_draw *draws, size_t count)
 {
@@ -158,16 +171,11 @@ double winners[LANES];
             weights[lane] = member->weight;
         }
         lanes a = inputs;
-        lanes b = ids;
         lanes c = tries;
         lanes x = (lanes){0} + FILLER_X;
         lanes y = (lanes){0} + FILLER_Y;
-        lanes hash = SEED ^ a ^ b ^ c;
-        MIX(a, b, hash);
-        MIX(c, x, hash);
-        MIX(y, a, hash);
-        MIX(b, x, hash);
-        MIX(y, c, hash);
+        lanes hash = SEED ^ a ^ ids ^ c;
+        MIX_THREE(a, ids, c, x, y, hash);
         for (size_t lane = 0; lane < count; lane++)
             straws[lane] = table->straws[hash[lane] & UINT16_MAX];
         const double index = (double)i;
@@ -206,6 +214,9 @@ void hs_straw2(const struct hs_straw2_table *table, enum hs_simd simd, struct hs
 {
     static void (*const levels[])(const struct hs_straw2_table *, struct hs_straw2_draw *, size_t) = {
         [HS_SIMD_SCALAR] = draw_plain, [HS_SIMD_AVX2] = draw_avx2, [HS_SIMD_AVX512] = draw_avx512};
-    for (size_t done = 0; done < count; done += LANES)
+    size_t done = 0;
+    for (; done + FEWEST_LANES <= count; done += LANES)
         levels[simd](table, draws + done, count - done < LANES ? count - done : LANES);
+    for (; done < count; done++)
+        draw_one(table, &draws[done]);
 }

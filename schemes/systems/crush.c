@@ -1,6 +1,6 @@
 /*
  * Ceph: an object's name gives its placement group (PG), and a CRUSH rule gives that its OSDs.
- * Nodes that come from no map are the OSDs of one bucket.
+ * Nodes that come from no map are OSDs, with a host for each zone.
  *
  * A PG is the low bits of a name's hash. The key hash here has the bits reversed, so that each PG
  * is one interval of the layout, and pools with different numbers of PGs can be compared exactly.
@@ -9,7 +9,7 @@
 #include "schemes/extension.h"
 #include "schemes/systems/crush_tree.h"
 
-/* One bucket, or a host in it for each zone if replicas are to be spread. */
+/* Without a map, the rule is Ceph's usual one, over hosts if replicas are spread or else OSDs. */
 static const struct hs_crush_tree *new_tree(const struct hs_crush_selection *s,
                                             const struct hs_placement *p, bool spread,
                                             struct hs_arena *memory, struct hs_error *error)
@@ -270,7 +270,7 @@ static const struct hs_scheme *variant(const struct hs_spec *spec)
 
 const struct hs_extension hs_crush_extension = {
     .note = "Give the output of `crushtool -d` as the nodes, and that of `ceph osd dump` in the "
-            "same file. Any other nodes are the OSDs of one bucket.",
+            "same file. Any other nodes are OSDs, with a host for each zone.",
     .replicate = replicate,
     .prepare_replicas = prepare_replicas,
     .variant = variant,

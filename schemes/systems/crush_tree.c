@@ -52,7 +52,10 @@ static void mark_reached(struct tree_draft *d, int32_t item)
         mark_reached(d, draft->bucket.members[i].item);
 }
 
-/* A new OSD gets new buckets of each type that the rule chooses and that it would lack. */
+/*
+ * A new OSD gets new buckets of each type that the rule chooses and that it would lack. In a map
+ * without OSDs it gets a host, so that its first copy is the same under every rule.
+ */
 static bool add_osd(struct tree_draft *d, int32_t osd, const char *zone)
 {
     const struct hs_crush_rule *rule = d->tree->rule;
@@ -61,7 +64,7 @@ static bool add_osd(struct tree_draft *d, int32_t osd, const char *zone)
         if (b->is_reached && strcmp(b->bucket.name, zone) == 0)
             parent = b;
     for (size_t i = 0; i < rule->step_count && (i == 0 || !rule->steps[i].take); i++) {
-        const uint32_t type = rule->steps[i].type;
+        const uint32_t type = d->map->osd_count > 0 ? rule->steps[i].type : 1;
         if (type == 0 || type >= parent->bucket.type)
             continue;
         if (!add_member(d, parent, ~(int32_t)d->bucket_count))
@@ -142,7 +145,7 @@ static bool grow_tree(struct tree_draft *d)
     const struct hs_crush_rule *rule = d->tree->rule;
     size_t most_buckets = map->bucket_count;
     for (size_t i = 0; i < rule->step_count; i++)
-        most_buckets += rule->steps[i].type > 0 ? d->p->node_count : 0;
+        most_buckets += d->p->node_count;
     d->buckets = hs_arena_alloc(&d->scratch, most_buckets, sizeof *d->buckets, d->error);
     d->tree->leaves = hs_arena_alloc(d->memory, map->osd_count + d->p->node_count,
                                      sizeof *d->tree->leaves, d->error);

@@ -92,8 +92,8 @@ def test_osdmaptool(lab, attempt):
     tool(*osdmaptool, "--createsimple", osds, "--with-default-pool", "--pg-bits", 4,
          "--pgp-bits", 4 - attempt)
     tool(*osdmaptool, "--import-crush", "map.bin", "--mark-up-in", "--mark-out",
-         lab.random.randrange(osds), "--upmap", "upmaps.txt", "--upmap-deviation", 1,
-         "--upmap-max", 30, "--save")
+         lab.random.randrange(osds), "--save")
+    tool(*osdmaptool, "--upmap", "upmaps.txt", "--upmap-deviation", 1, "--upmap-max", 30, "--save")
     dump = tool(*osdmaptool, "--print")
     assert "pg_upmap_items" in dump and " out " in dump
     nodes = write("cluster.txt", text + dump)

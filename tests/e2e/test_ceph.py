@@ -153,8 +153,8 @@ def test_a_held_host_leaves_keys_a_copy_short():
 
 
 def test_traffic_reaches_a_pool():
-    out = run(f"nodes: {FIVE}\nkeys: 2000\ntrials: 1\nduration: 4s\ntraffic: {{rate: 2000}}\n"
-              "events: [{at: 2s, fail: osd.1}]")
+    out = run(f"nodes: {FIVE}\nkeys: 2000\ntrials: 1\nduration: 4s\ntraffic: {{rate: 2000, cache: 2000}}"
+              "\nevents: [{at: 2s, fail: osd.1}]")
     assert 0.5 < float(only(read(out / "traffic.csv"))["hit_rate"]) < 1
 
 
@@ -201,7 +201,7 @@ def test_a_paste_with_prompts_and_the_dump_first_is_read():
     ("step chooseleaf", "step choose", "emits buckets"),
     ("0 type host", "0 type root", "no root to choose"),
     ("take default", "take default class nvme", "class 'nvme'"),
-    ("\tstep emit\n}", "", "cut short"),
+    pytest.param(MAP[MAP.index("\tstep emit"):], "", "cut short", id="no-end"),
     ("\titem osd.4 weight 7.277", "...", "cut short"),
     ("item osd.4 ", "item osd.40 ", "osd.40"),
     ("id -5\n", "id -3\n", "two buckets have the id -3"),
