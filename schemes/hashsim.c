@@ -118,6 +118,13 @@ void hs_route_keys(const struct hs_router *router, const struct hs_key *keys, si
         const size_t size = count - done < HS_BLOCK ? count - done : HS_BLOCK;
         hs_hash_keys(&router->placement->hasher, keys + done, size, hashes);
         hs_lookup(router->placement, hashes, size, nodes + done);
+        /* A scheme's own rule for copies need not start with the node of its lookup. */
+        for (size_t i = 0; router->replicator.own_rule && router->replicator.copies > 1 && i < size;
+             i++) {
+            hs_node_id copies[HS_MAX_REPLICAS];
+            hs_replicate(&router->replicator, hashes[i], copies);
+            nodes[done + i] = copies[0];
+        }
     }
     for (size_t i = 0; i < count; i++)
         if (!can_hash(router, keys[i]))

@@ -117,7 +117,8 @@ void hs_straw2_table_init(struct hs_straw2_table *table)
 
     for (uint64_t high = 128; high <= 256; high++) {
         const uint64_t reciprocal = ((UINT64_C(1) << 55) + high - 1) / high;
-        const uint64_t coarse = high < 256 ? fixed_log2((double)high / 128) : UINT64_C(0xffff00000000);
+        const uint64_t coarse =
+            high < 256 ? fixed_log2((double)high / 128) : UINT64_C(0xffff00000000);
         for (uint64_t v = high << 8; v < (high + 1) << 8 && v <= 65536; v++) {
             const uint64_t fraction = (coarse + fine[v * reciprocal >> 48 & 255]) >> 4;
             table->straws[v - 1] = (double)((INT64_C(1) << 44) - (int64_t)fraction);
@@ -131,7 +132,8 @@ void hs_straw2_table_init(struct hs_straw2_table *table)
 static void draw_one(const struct hs_straw2_table *table, struct hs_straw2_draw *draw)
 {
     int64_t least = INT64_MAX;
-    for (const struct hs_straw2_member *member = draw->members; member < draw->members + draw->count; member++) {
+    for (const struct hs_straw2_member *member = draw->members;
+         member < draw->members + draw->count; member++) {
         uint32_t in[] = {draw->x, (uint32_t)member->id, draw->r, FILLER_X, FILLER_Y};
         uint32_t hash = SEED ^ in[0] ^ in[1] ^ in[2];
         MIX_THREE(in[0], in[1], in[2], in[3], in[4], hash);
@@ -149,9 +151,9 @@ draw_lanes(const struct hs_straw2_table *table, struct hs_straw2_draw *draws, si
     lanes tries = {0};
     lanes ids = {0};
     double weights[LANES];
-double straws[LANES];
-double least[LANES];
-double winners[LANES];
+    double straws[LANES];
+    double least[LANES];
+    double winners[LANES];
     size_t most = 0;
     for (size_t lane = 0; lane < LANES; lane++) {
         weights[lane] = straws[lane] = 1;
@@ -193,11 +195,11 @@ double winners[LANES];
         draws[lane].winner = draws[lane].members[(int64_t)winners[lane]].item;
 }
 
-#define DEFINE_LEVEL(target, name)                                                        \
+#define DEFINE_LEVEL(target, name)                                                             \
     target static void name(const struct hs_straw2_table *table, struct hs_straw2_draw *draws, \
-                            size_t count)                                                 \
-    {                                                                                     \
-        draw_lanes(table, draws, count);                                                    \
+                            size_t count)                                                      \
+    {                                                                                          \
+        draw_lanes(table, draws, count);                                                       \
     }
 
 DEFINE_LEVEL(, draw_plain)
@@ -212,7 +214,8 @@ DEFINE_LEVEL(AVX512, draw_avx512)
 void hs_straw2(const struct hs_straw2_table *table, enum hs_simd simd, struct hs_straw2_draw *draws,
                size_t count)
 {
-    static void (*const levels[])(const struct hs_straw2_table *, struct hs_straw2_draw *, size_t) = {
+    static void (*const levels[])(const struct hs_straw2_table *, struct hs_straw2_draw *,
+                                  size_t) = {
         [HS_SIMD_SCALAR] = draw_plain, [HS_SIMD_AVX2] = draw_avx2, [HS_SIMD_AVX512] = draw_avx512};
     size_t done = 0;
     for (; done + FEWEST_LANES <= count; done += LANES)

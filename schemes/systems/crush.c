@@ -89,7 +89,8 @@ static bool map_groups(struct pool_mapping *m, const struct hs_crush_pool *pool,
         uint32_t inputs[HS_BLOCK];
         for (count = 0; count < HS_BLOCK && first + count < m->pg_num; count++) {
             const uint32_t seed = stable_mod(first + count, pgp_num);
-            inputs[count] = pool->lacks_hashpspool ? seed + pool->id : hs_crush_hash2(seed, pool->id);
+            inputs[count] =
+                pool->lacks_hashpspool ? seed + pool->id : hs_crush_hash2(seed, pool->id);
         }
         run_rule(m, inputs, count, m->nodes + first * m->size);
     }
@@ -99,8 +100,9 @@ static bool map_groups(struct pool_mapping *m, const struct hs_crush_pool *pool,
 }
 
 /* With 0 replicas, the size is the pool's own. */
-static const struct pool_mapping *map_pool(const struct hs_placement *p, struct hs_replication asked,
-                                           struct hs_arena *memory, struct hs_error *error)
+static const struct pool_mapping *map_pool(const struct hs_placement *p,
+                                           struct hs_replication asked, struct hs_arena *memory,
+                                           struct hs_error *error)
 {
     struct hs_crush_selection s;
     struct hs_arena scratch = {0};
@@ -109,7 +111,9 @@ static const struct pool_mapping *map_pool(const struct hs_placement *p, struct 
         return NULL;
     const bool has_groups = p->spec->scheme->layout != NULL;
     const size_t size = asked.replicas > 0 ? asked.replicas : s.pool.size;
-    *m = (struct pool_mapping){p, new_tree(&s, p, asked.spread, has_groups ? &scratch : memory, error), .size = size > 0 ? size : 1};
+    *m = (struct pool_mapping){p,
+                               new_tree(&s, p, asked.spread, has_groups ? &scratch : memory, error),
+                               .size = size > 0 ? size : 1};
     const bool ok = m->tree && (!has_groups || map_groups(m, &s.pool, memory, error));
     m->tree = has_groups ? NULL : m->tree;
     hs_arena_free(&scratch);

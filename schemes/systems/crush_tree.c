@@ -84,7 +84,8 @@ static bool add_leaves(struct tree_draft *d)
     size_t next_number = map->osd_count;
     for (hs_node_id id = 0; id < d->p->node_count; id++) {
         const struct hs_node *node = &d->p->nodes[id];
-        const bool is_new = node->id == 0 || node->id > map->osd_count;
+        const bool is_new = node->id == 0 || node->id > map->osd_count ||
+                            d->tree->leaves[node->id - 1].node != HS_NO_NODE;
         const size_t osd = is_new ? next_number++ : node->id - 1;
         if (node->state == HS_GONE)
             continue;

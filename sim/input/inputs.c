@@ -305,8 +305,9 @@ bool inputs_settle_replicas(struct inputs *inputs, const struct input *given, st
         usual_replicas(is_attached ? &cell->spec : given->nodes.spec), cell->replication.spread};
     if (cell->replication.replicas == 0 && hs_replication_check(usual, &cell->spec, NULL))
         cell->replication = usual;
-    const bool has_rule = is_attached || (usual.spread && hs_extension_of(cell->spec.scheme)->usual_replicas);
- const double share = has_rule && cell_copies(cell) > 1 ? share_short_of_copies(cell, error) : 0;
+    const bool has_rule =
+        is_attached || (usual.spread && hs_extension_of(cell->spec.scheme)->usual_replicas);
+    const double share = has_rule && cell_copies(cell) > 1 ? share_short_of_copies(cell, error) : 0;
     struct doubts doubts = {0};
     if (share > 0)
         doubt(&doubts, given->label,

@@ -153,8 +153,8 @@ def test_a_held_host_leaves_keys_a_copy_short():
 
 
 def test_traffic_reaches_a_pool():
-    out = run(f"nodes: {FIVE}\nkeys: 2000\ntrials: 1\nduration: 4s\ntraffic: {{rate: 2000, cache: 2000}}"
-              "\nevents: [{at: 2s, fail: osd.1}]")
+    out = run(f"nodes: {FIVE}\nkeys: 2000\ntrials: 1\n"
+              "traffic: {rate: 2000, cache: 2000, duration: 4s}\nevents: [{at: 2s, fail: osd.1}]")
     assert 0.5 < float(only(read(out / "traffic.csv"))["hit_rate"]) < 1
 
 
