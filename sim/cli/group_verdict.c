@@ -209,6 +209,19 @@ void explain_groups(struct explanation *e, const struct group_loads *loads, doub
     remark(e, "%s", grouping_note(cell, &e->pool));
 }
 
+/* Of machines, which all have the same fair share. */
+static double find_peak(const struct starting_groups *groups, hs_node_id *busiest)
+{
+    const struct hs_placement *p = &groups->rollup.groups;
+    double total = 0;
+    for (size_t id = 0; id < p->node_count; id++)
+        total += groups->sums[id];
+    *busiest = p->live[0];
+    for (size_t i = 0; i < p->live_count; i++)
+        *busiest = groups->sums[p->live[i]] > groups->sums[*busiest] ? p->live[i] : *busiest;
+    return groups->sums[*busiest] / total * (double)p->live_count;
+}
+
 /* The space is free of chance, which with few keys would be blamed on the machines. */
 bool find_uneven_machines(struct sentences *clauses, const struct cell *cell,
                           const struct step_result *step, struct text_pool *pool)
@@ -218,9 +231,10 @@ bool find_uneven_machines(struct sentences *clauses, const struct cell *cell,
     if (set->column_count == 0 || cell_copies(cell) > 1 || measures_of(step) == 0)
         return true;
     double *loads = pool_alloc(pool, step->live, sizeof *loads);
+    const enum measure measure = is_measured(step, MEASURE_SPACE) ? MEASURE_SPACE : MEASURE_KEYS;
     for (size_t i = 0; loads && i < step->live; i++)
-        loads[i] =
-            step->loads[i].load[is_measured(step, MEASURE_SPACE) ? MEASURE_SPACE : MEASURE_KEYS];
+        loads[i] = step->loads[i].load[measure];
+    double said = 0;
     for (const struct node_column *column = set->columns; column < set->columns + set->column_count;
          column++) {
         struct cell grouped_cell = *cell;
@@ -229,19 +243,16 @@ bool find_uneven_machines(struct sentences *clauses, const struct cell *cell,
         if (!column->machines || !loads ||
             !roll_up_start(&groups, &grouped_cell, loads, true, pool))
             continue;
-        const struct hs_placement *p = &groups.rollup.groups;
-        hs_node_id busiest = p->live[0];
-        double total = 0;
-        for (size_t id = 0; id < p->node_count; id++)
-            total += groups.sums[id];
-        for (size_t i = 0; i < p->live_count; i++)
-            busiest = groups.sums[p->live[i]] > groups.sums[busiest] ? p->live[i] : busiest;
-        const double peak = groups.sums[busiest] / total / hs_fair_share(p, busiest);
-        const char **clause =
-            peak > 1 + UNEVEN_CV ? POOL_PUSH(pool, clauses->items, clauses->count) : NULL;
+        hs_node_id busiest = 0;
+        const double peak = find_peak(&groups, &busiest);
+        /* With one copy of each partition, two columns say the same. */
+        if (!(peak > 1 + UNEVEN_CV) || peak == said)
+            continue;
+        said = peak;
+        const char **clause = POOL_PUSH(pool, clauses->items, clauses->count);
         if (clause)
             *clause = pool_printf(pool, "%s has %s its share (see --by %s)",
-                                  name_busiest(column, p->nodes[busiest].name,
+                                  name_busiest(column, groups.rollup.groups.nodes[busiest].name,
                                                groups.members[busiest], groups.node_count, pool),
                                   MULTIPLE(peak), column->name);
     }

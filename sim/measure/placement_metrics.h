@@ -24,6 +24,7 @@ struct sizing {
 struct step_sample {
     const struct cell *cell;
     enum measure measure;
+    bool copies_share_groups; /* whether chance decides how many copies of a key a group has */
     struct granularity granularity;
     const struct hs_placement *now; /* see placement_by_capacity() */
     struct sizing start;
@@ -33,12 +34,7 @@ struct step_sample {
     const double *loads;  /* its share over its fair share */
     const double *served; /* the same for the requests that it serves; see served_shares() */
 
-    /*
-     * For groups of nodes, and otherwise NULL and false. By place like the loads, how much of each
-     * group is not held. And whether chance decides how many copies of a key one group has.
-     */
-    const double *part_up;
-    bool copies_share_groups;
+    const double *part_up; /* of each group, how much is not held; NULL for nodes */
 
     const struct even_shares *even;
     double ideal; /* the fraction that the change of nodes and weights calls for moving */

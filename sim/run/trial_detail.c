@@ -4,6 +4,7 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "schemes/table/nodes.h"
 #include "sim/base/array.h"
 #include "sim/measure/movement.h"
 #include "sim/measure/space.h"
@@ -24,6 +25,13 @@ static int by_pair(const void *left, const void *right)
     return (a->pair > b->pair) - (a->pair < b->pair);
 }
 
+/* Partitions that are on no machine have no row among the loads, and so none among the flows. */
+static bool is_listed(const struct pending_step *step, const struct pair_flow *flow)
+{
+    return !step->groups || (hs_is_up(&step->groups->before.groups, flow->from) &&
+                             hs_is_up(&step->groups->now.groups, flow->to));
+}
+
 static size_t list_entries(const struct pending_step *step, struct flow_entry *entries)
 {
     size_t count = 0;
@@ -37,7 +45,7 @@ static size_t list_entries(const struct pending_step *step, struct flow_entry *e
                                 : 1;
         for (size_t i = 0; i < table->slot_count; i++) {
             const struct pair_flow *slot = &table->slots[i];
-            if (slot->moved)
+            if (slot->moved && is_listed(step, slot))
                 entries[count++] = (struct flow_entry){(uint64_t)slot->from << 32 | slot->to,
                                                        measure, (double)slot->moved / unit};
         }

@@ -310,6 +310,8 @@ def test_a_partition_without_a_leader_loads_no_broker():
     assert [float(row[name]) for name in ("peak", "low", "unserved")] == [
         exactly(1), exactly(0.5), exactly(1 / 6)]
     assert hashsim("balance", *query).stdout.startswith("Degraded")
+    flows = table("diff", *query[:4], "--keys", 600, "--to", topic(SKEWED, "later.txt"), "--flows")
+    assert [(row["from"], row["to"]) for row in flows] == [("2", "1"), ("3", "1")]
 
 
 def by_range(partitions, consumers):

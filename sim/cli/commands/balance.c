@@ -92,6 +92,39 @@ static const double *find_ratios(const struct diagnosis *d, struct text_pool *po
     return ratios;
 }
 
+/* Machines all have the weight 1. */
+static bool shows_weights(const struct cell *cell)
+{
+    return !cell->by.column || !cell->by.column->machines;
+}
+
+static void add_size_columns(struct table_writer *writer, const struct cell *cell,
+                             struct text_pool *pool)
+{
+    const struct node_column *by = cell->by.column;
+    table_writer_column(writer, by ? by->name : "node");
+    if (by)
+        table_writer_column(writer,
+                            pool_printf(pool, "%ss", by->machines ? by->node_kind : "node"));
+    if (shows_weights(cell))
+        table_writer_column(writer, "weight");
+    if (cell_has_capacities(cell))
+        table_writer_column(writer, "capacity");
+}
+
+static void write_size_cells(struct table_writer *writer, const struct load_table *table,
+                             size_t place)
+{
+    const struct node_load *node = &table->step->loads[place];
+    table_writer_text(writer, node->name);
+    if (table->members)
+        table_writer_number(writer, table->members[place]);
+    if (shows_weights(table->cell))
+        table_writer_number(writer, node->weight);
+    if (cell_has_capacities(table->cell))
+        table_writer_quantity(writer, table->cell->nodes->capacity_unit, node->capacity);
+}
+
 /* Of a large cluster it shows the busiest and the idlest. */
 static bool print_nodes(FILE *out, enum format format, struct load_table table,
                         struct text_pool *pool)
@@ -106,32 +139,17 @@ static bool print_nodes(FILE *out, enum format format, struct load_table table,
         ranked[i] = (struct ranked_node){i, table.ratios[i]};
     qsort(ranked, step->live, sizeof *ranked, busiest_first);
     const bool has_bars = format == FORMAT_TABLE;
-    const bool has_capacities = set->capacities && is_unit_of_load(set->capacity_unit);
     const size_t hidden =
         step->live > MOST_NODES_SHOWN ? step->live - BUSIEST_SHOWN - IDLEST_SHOWN : 0;
     struct table_writer writer = {.out = out, .format = format};
-    const bool has_weights = !by || !by->machines;
-    table_writer_column(&writer, by ? by->name : "node");
-    if (by)
-        table_writer_column(&writer,
-                            pool_printf(pool, "%ss", has_weights ? "node" : by->node_kind));
-    if (has_weights)
-        table_writer_column(&writer, "weight");
-    if (has_capacities)
-        table_writer_column(&writer, "capacity");
+    add_size_columns(&writer, table.cell, pool);
     add_load_columns(&writer, measures_of(step), set);
     table_writer_columns(&writer,
                          (const char *const[]){"of fair share", has_bars ? "" : NULL, NULL});
 
     for (size_t i = 0; i < step->live; i += i + 1 == BUSIEST_SHOWN ? 1 + hidden : 1) {
         const struct node_load *node = &step->loads[ranked[i].place];
-        table_writer_text(&writer, node->name);
-        if (table.members)
-            table_writer_number(&writer, table.members[ranked[i].place]);
-        if (has_weights)
-            table_writer_number(&writer, node->weight);
-        if (has_capacities)
-            table_writer_quantity(&writer, set->capacity_unit, node->capacity);
+        write_size_cells(&writer, &table, ranked[i].place);
         write_load_cells(&writer, measures_of(step), set, node,
                          table.observed ? table.observed[ranked[i].place] : 0);
         table_writer_quantity(&writer, UNIT_MULTIPLE, ranked[i].ratio);

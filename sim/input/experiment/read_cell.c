@@ -149,9 +149,11 @@ static bool settle_groups(struct reader *reader, struct cell_reading *reading)
     const struct setting *given = given_setting(reading, "by");
     const struct setting *assignor = given_setting(reading, "assignor");
     given = given ? given : given_setting(reading, "consumers");
+    given = given ? given : assignor;
     reading->grouping.has_assignor = assignor != NULL;
-    return settle_grouping(&reading->cell, reading->grouping, reader->memory, reader->error) ||
-           setting_blame(given ? given : assignor, reader->error);
+    return !given ||
+           settle_grouping(&reading->cell, reading->grouping, reader->memory, reader->error) ||
+           setting_blame(given, reader->error);
 }
 
 bool read_cell(struct reader *reader, struct cell_reading *reading)

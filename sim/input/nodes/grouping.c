@@ -119,7 +119,7 @@ bool settle_grouping(struct cell *cell, struct grouping_request request, struct 
                      struct hs_error *error)
 {
     struct grouping *by = &cell->by;
-    const struct event *first = cell->scenario.event_count > 0 ? cell->scenario.events : NULL;
+    const struct event *first = cell->scenario.events;
     if (request.has_assignor && request.consumers == 0)
         return hs_reject(error, "an assignor needs the number of consumers");
     if (request.by ? span_is(span_of(request.by), NO_GROUPING) : request.consumers == 0)
@@ -131,7 +131,8 @@ bool settle_grouping(struct cell *cell, struct grouping_request request, struct 
     by->column = by->after = request.consumers > 0
                                  ? make_consumers(request, memory, error)
                                  : require_column(cell->nodes, request.by, "the nodes", error);
-    if (by->column && request.consumers == 0 && first && first->type == &replace_event_type)
+    if (by->column && request.consumers == 0 && cell->scenario.event_count > 0 &&
+        first->type == &replace_event_type)
         by->after = require_column(first->nodes, request.by, "the nodes after the change", error);
     if (!by->after)
         return false;
