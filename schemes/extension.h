@@ -48,6 +48,10 @@ struct hs_extension {
     bool (*prepare_replicas)(struct hs_replicator *replicator, struct hs_arena *memory,
                              struct hs_error *error);
 
+    /* For one whose rule rounds the replicas: how many copies a key gets. 0 is an error. */
+    size_t (*count_copies)(const struct hs_cluster *cluster, struct hs_replication asked,
+                           struct hs_error *error);
+
     /* For a scheme whose functions depend on its options: the one to use, with the same `name`. */
     const struct hs_scheme *(*variant)(const struct hs_spec *spec);
 

@@ -219,35 +219,65 @@ static hs_node_id shard_walk(const struct hs_placement *p, struct hs_walk *walk)
     return picked[walk->steps - 1];
 }
 
+static size_t divide_up(size_t size, size_t parts)
+{
+    return parts > 0 ? (size + parts - 1) / parts : 0;
+}
+
+/* Each zone gives an equal part of a shard, rounded up, or all the instances that it has. */
+struct shard_plan {
+    size_t zones, part, instances;
+};
+
+static struct shard_plan plan_shard(const struct hs_zones *zones, size_t size)
+{
+    struct shard_plan plan = {0};
+    for (size_t i = 0; i < zones->count; i++)
+        plan.zones += zones->items[i].live > 0;
+    plan.part = divide_up(size > 1 ? size : 1, plan.zones);
+    for (size_t i = 0; i < zones->count; i++)
+        plan.instances += zones->items[i].live < plan.part ? zones->items[i].live : plan.part;
+    return plan;
+}
+
+/* A node that is down counts, since it may keep its keys. */
+static size_t shard_count_copies(const struct hs_cluster *cluster, struct hs_replication asked,
+                                 struct hs_error *error)
+{
+    if (!asked.spread)
+        return asked.replicas > 1 ? asked.replicas : 1;
+    const struct hs_placement p = {.nodes = cluster->nodes, .node_count = cluster->count};
+    struct hs_arena scratch = {0};
+    struct hs_zones zones;
+    const bool ok = hs_group_zones(&zones, &p, &scratch, error);
+    for (size_t i = 0; ok && i < zones.count; i++)
+        zones.items[i].live = zones.items[i].count;
+    const size_t copies = ok ? plan_shard(&zones, asked.replicas).instances : 0;
+    hs_arena_free(&scratch);
+    return copies;
+}
+
 /*
- * Each zone gives an equal part of the shard, or all that it has. dskit rounds the size up to make
- * the parts equal; there is no room for that here, so the later zones give one less. A shard has no
- * order, so the zone that comes first is drawn, which keeps the zones even.
+ * A shard has no order, so the zone that comes first is drawn. If the plan has outgrown the copies,
+ * as when a zone is lost, the later zones give one instance less.
  */
-static void pick_shard(const struct hs_replicator *replicator, uint64_t hash, hs_node_id *nodes)
+static void pick_shard(const struct hs_replicator *replicator, struct shard_plan plan,
+                       uint64_t hash, hs_node_id *nodes)
 {
     const struct hs_placement *p = replicator->placement;
     const struct hs_zones *zones = p->history;
-    if (!replicator->asked.spread) {
-        pick_instances(p, hash, NULL, replicator->copies, nodes);
-        return;
-    }
-    const size_t size = replicator->asked.replicas > 1 ? replicator->asked.replicas : 1;
-    size_t zones_left = 0;
-    for (size_t i = 0; i < zones->count; i++)
-        zones_left += zones->items[i].live > 0;
     const size_t first = hs_scale((uint64_t)shard_seed(hash, ""), (uint32_t)zones->count);
+    const bool fits = plan.instances <= replicator->copies;
     size_t count = 0;
-    for (size_t i = 0, size_left = size; zones_left > 0; i++) {
+    for (size_t i = 0; i < zones->count; i++) {
         const struct hs_zone *zone = &zones->items[(first + i) % zones->count];
         if (zone->live == 0)
             continue;
-        const size_t part = (size_left + zones_left - 1) / zones_left;
-        const size_t given = part < zone->live ? part : zone->live;
+        size_t given = fits ? plan.part : divide_up(replicator->copies - count, plan.zones--);
+        given = given < plan.part ? given : plan.part;
+        given = given < zone->live ? given : zone->live;
         pick_instances(p, hash, zone, given, nodes + count);
         count += given;
-        size_left -= part;
-        zones_left--;
     }
     while (count < replicator->copies)
         nodes[count++] = HS_NO_NODE;
@@ -256,8 +286,14 @@ static void pick_shard(const struct hs_replicator *replicator, uint64_t hash, hs
 static void shard_replicate(const struct hs_replicator *replicator, const uint64_t *hashes,
                             size_t count, hs_node_id *nodes)
 {
-    for (size_t i = 0; i < count; i++)
-        pick_shard(replicator, hashes[i], nodes + i * replicator->copies);
+    const struct hs_placement *p = replicator->placement;
+    const struct shard_plan plan = plan_shard(p->history, replicator->asked.replicas);
+    for (size_t i = 0; i < count; i++, nodes += replicator->copies) {
+        if (replicator->asked.spread)
+            pick_shard(replicator, plan, hashes[i], nodes);
+        else
+            pick_instances(p, hashes[i], NULL, replicator->copies, nodes);
+    }
 }
 
 static struct hs_hasher shard_hasher(const struct hs_spec *spec)
@@ -285,4 +321,5 @@ const struct hs_extension hs_dskit_shard_extension = {
     .note = "The number of replicas is the shard size. With --spread zone each zone gives an equal "
             "part of it, rounded up, or all the instances that it has.",
     .replicate = shard_replicate,
+    .count_copies = shard_count_copies,
 };

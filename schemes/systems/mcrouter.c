@@ -92,6 +92,7 @@ const struct hs_scheme hs_mcrouter_scheme = {
     .summary = "mcrouter's Ch3 (furc) hash over the servers in list order",
     .options = mcrouter_options,
     .option_traits = hs_monotone_traits,
+    .zero_weight = HS_ZERO_IS_DOWN,
     .key_hasher = mcrouter_hasher,
     .check = mcrouter_check,
     .build = hs_buckets_build,

@@ -297,6 +297,23 @@ static size_t usual_replicas(const struct hs_spec *spec)
                                             : 0;
 }
 
+/* Makes room for the copies of a scheme that gives more than were asked for. */
+static bool round_replicas(struct inputs *inputs, struct cell *cell, struct hs_error *error)
+{
+    const struct hs_extension *extension = hs_extension_of(cell->spec.scheme);
+    const struct hs_cluster cluster = {cell->nodes->nodes, .count = cell->nodes->count};
+    const size_t asked = cell_copies(cell);
+    const size_t copies = extension->count_copies && asked <= cluster.count
+                              ? extension->count_copies(&cluster, cell->replication, error)
+                              : asked;
+    if (copies > 0 && copies != asked)
+        inputs->notice(NOTICE_INFO, "%s: in these zones, a size of %zu gives each key %zu nodes",
+                       cell->spec.scheme->name, asked, copies);
+    if (copies > asked)
+        cell->replication.replicas = copies;
+    return copies > 0;
+}
+
 bool inputs_settle_replicas(struct inputs *inputs, const struct input *given, struct cell *cell,
                             struct hs_error *error)
 {
@@ -305,6 +322,8 @@ bool inputs_settle_replicas(struct inputs *inputs, const struct input *given, st
         usual_replicas(is_attached ? &cell->spec : given->nodes.spec), cell->replication.spread};
     if (cell->replication.replicas == 0 && hs_replication_check(usual, &cell->spec, NULL))
         cell->replication = usual;
+    if (!round_replicas(inputs, cell, error))
+        return false;
     const bool has_rule =
         is_attached || (usual.spread && hs_extension_of(cell->spec.scheme)->usual_replicas);
     const double share = has_rule && cell_copies(cell) > 1 ? share_short_of_copies(cell, error) : 0;

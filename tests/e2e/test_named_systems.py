@@ -184,3 +184,9 @@ def test_mcrouter_moves_only_what_a_new_last_server_takes():
                measure="keys")
     assert float(row["between_survivors"]) == 0
     assert float(row["moved"]) == pytest.approx(1 / 9, abs=0.005)
+
+
+@pytest.mark.parametrize("size, parts", [(1, [1, 1, 1]), (4, [2, 2, 2]), (13, [5, 5, 3])])
+def test_a_shard_takes_an_equal_part_from_each_zone(size, parts):
+    for shard in replicas("dskit-shard", zoned(6, 5, 3), size, "--spread=zone"):
+        assert Counter(node[0] for node in set(shard)) == dict(zip("abc", parts))

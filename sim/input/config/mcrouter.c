@@ -65,7 +65,7 @@ static bool check_hash(struct config *config, const struct setting *root, const 
     } settings[] = {
         {"hash_func", "Ch3"},   {"hash/hash_func", "Ch3"}, {"hash", "Ch3"},
         {"salt", ""},           {"hash/salt", ""},         {"hash_salt", ""},
-        {"shard_splits", NULL}, {"bucketize", "false"},
+        {"shard_splits", NULL}, {"bucketize", "false"},    {"hash/weights", NULL},
     };
     for (size_t i = 0; i < COUNT_OF(settings); i++) {
         const struct setting *found = find_setting(root, pool, settings[i].path, settings[i].usual);
