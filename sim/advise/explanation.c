@@ -241,6 +241,17 @@ void explain_other_measures(struct explanation *e, const struct tuning *tuning, 
     }
 }
 
+static const char *name_of_setting(const struct remedy *r)
+{
+    if (r->mends & PROBLEM_HASH_TAG)
+        return "no hash tag";
+    if (r->mends & PROBLEM_LABELS)
+        return "labels with a separator";
+    if (r->mends & PROBLEM_SHARES)
+        return strchr(r->sets, '=') + 1;
+    return r->mends & PROBLEM_KEY_HASH ? "a stronger hash" : "more of the key hashed";
+}
+
 const char *name_of_remedy(struct explanation *e, const struct proposal *proposal)
 {
     static const char *const names[] = {[REMEDY_OPTIONS] = "",
@@ -260,11 +271,7 @@ const char *name_of_remedy(struct explanation *e, const struct proposal *proposa
         name =
             pool_printf(&e->pool, "%s %s", COUNT(proposal->value), caption ? caption : r->option);
     } else if (r->kind == REMEDY_OPTIONS && (r->becomes || r->sets)) {
-        name = r->becomes                    ? r->becomes
-               : r->mends & PROBLEM_HASH_TAG ? "no hash tag"
-               : r->mends & PROBLEM_LABELS   ? "labels with a separator"
-               : r->mends & PROBLEM_KEY_HASH ? "a stronger hash"
-                                             : "more of the key hashed";
+        name = r->becomes ? r->becomes : name_of_setting(r);
     }
     if (!proposal->follows_capacity || r->kind == REMEDY_TUNE_WEIGHTS)
         return name;

@@ -447,6 +447,8 @@ static bool apply_remedy(struct remedy_search *s, struct hs_placement **history)
         return false;
     switch (s->remedy->kind) {
     case REMEDY_OPTIONS:
+        if (hs_spec_has(&s->base.spec, HS_CUTS) && !hs_spec_has(&cell->spec, HS_CUTS))
+            drop_tokens(s);
         return (hs_same_spec(&s->base.spec, &cell->spec) && !s->base.keeps_fair_shares) ||
                try_base(s, 0);
     case REMEDY_COUNT:

@@ -190,3 +190,9 @@ def test_mcrouter_moves_only_what_a_new_last_server_takes():
 def test_a_shard_takes_an_equal_part_from_each_zone(size, parts):
     for shard in replicas("dskit-shard", zoned(6, 5, 3), size, "--spread=zone"):
         assert Counter(node[0] for node in set(shard)) == dict(zip("abc", parts))
+
+
+def test_the_advice_for_given_tokens_is_spread_minimizing():
+    text = hashsim("advise", "--scheme=dskit", "--nodes", GOLDEN / "dskit/random-3-zones/nodes.csv",
+                   "--replicas=3", "--spread=zone", "--peak=1.6").stdout
+    assert text.startswith("Set token_generation_strategy: spread-minimizing")
