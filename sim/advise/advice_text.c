@@ -82,6 +82,14 @@ static const char *make_headline(struct explanation *e, const struct tuning *t, 
             pool,
             "No number of virtual nodes that was tried keeps the busiest node under %s its share.",
             LIMIT(t->goal));
+    const double fullest = fullest_node(t, t->today.peak);
+    if (can_stay(t) && fullest > 1)
+        return pool_printf(
+            pool,
+            "Add capacity: the peak of %s is within the limit of %s, but the fullest "
+            "node is at %s of its capacity.",
+            PEAK(t->today.peak, t->goal), LIMIT(t->goal),
+            format_beside_limit(UNIT_FRACTION, fullest, 1).text);
     if (can_stay(t))
         return pool_printf(
             pool,
@@ -123,6 +131,8 @@ static void explain_tuning(struct explanation *e, const struct advice *advice)
     bool has_action = false;
     e->answer.headline = make_headline(e, t, &has_action);
     tabulate_remedies(e, t);
+    if (t->remedies.count > 0 && !can_stay(t) && fullest_node(t, first->outcome.peak) > 1)
+        remark(e, "Even then the fullest node is over its capacity, so add capacity too.");
     size_t held = 0;
     for (size_t i = 0; i < advice->cell->nodes->count; i++)
         held += is_held(advice->cell->on_failure, &advice->cell->nodes->nodes[i]);

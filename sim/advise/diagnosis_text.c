@@ -46,6 +46,9 @@ static const char *describe_load(struct explanation *e, const struct diagnosis *
     const char *node = t->what_if.today->nodes[c->busiest].name;
     const bool is_size = cell->demand.unit == UNIT_BYTES;
     const bool has_units = isnan(d->limit) && d->health != HEALTH_UNSERVED;
+    if (isnan(d->limit) && d->health == HEALTH_UNSERVED && !isnan(values[METRIC_UTILISATION]))
+        return pool_printf(&e->pool, "the fullest node that is up is at %s of its capacity",
+                           format_beside_limit(UNIT_FRACTION, values[METRIC_UTILISATION], 1).text);
     if (has_units && !isnan(values[METRIC_UTILISATION]))
         return pool_printf(&e->pool, "the fullest node, %s, is at %s of its capacity", node,
                            format_beside_limit(UNIT_FRACTION, values[METRIC_UTILISATION], 1).text);
@@ -213,7 +216,7 @@ void explain_diagnosis(struct explanation *e, const struct diagnosis *diagnosis,
     e->answer.headline = make_headline(e, d);
     explain_cluster(e, cell, &cell->spec, doubts);
     tabulate_measures(e, d);
-    if (cell_has_utilisation(cell))
+    if (cell_has_utilisation(cell) && d->health != HEALTH_UNSERVED)
         remark(e, "The first %s %s, which is a demand of %s.",
                cell->demand.unit == UNIT_BYTES ? "disk" : "node",
                describe_filling(e, t->causes[d->filling].peak),

@@ -481,6 +481,13 @@ static double find_unit_column(const struct tuning *t, struct answer_column *col
                : 0;
 }
 
+double fullest_node(const struct tuning *tuning, double peak)
+{
+    struct answer_column column;
+    const double factor = find_unit_column(tuning, &column);
+    return fills_capacity(tuning->what_if.cell, tuning->measure) ? factor * peak : 0;
+}
+
 void tabulate_remedies(struct explanation *e, const struct tuning *tuning)
 {
     const struct tuning *t = tuning;

@@ -72,6 +72,9 @@ void explain_unmet_goal(struct explanation *e, const struct tuning *tuning);
 /* Makes the answer's table that of today's cluster and the remedies. */
 void tabulate_remedies(struct explanation *e, const struct tuning *tuning);
 
+/* The utilisation that goes with this peak, or 0 without a demand and capacities. */
+double fullest_node(const struct tuning *tuning, double peak);
+
 /* Each of these starts with an empty line, if it writes anything. */
 void write_details(FILE *out, enum format format, const struct explanation *e);
 bool write_weight_table(FILE *out, enum format format, struct explanation *e,

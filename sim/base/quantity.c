@@ -81,7 +81,8 @@ static struct short_text write_quantity(enum quantity_unit unit, const struct di
     if (isinf(value))
         return unit == UNIT_SECONDS ? (struct short_text){"beyond the run"}
                                     : (struct short_text){"infinite"};
-    const double number = value / shown->size;
+    const bool is_whole = unit == UNIT_FRACTION && fabs(value - 1) < 10 * ROUNDING_ERROR;
+    const double number = is_whole ? 100 : value / shown->size;
     const double bounds[] = {limit / shown->size, unit == UNIT_FRACTION ? 100 : NAN};
     int place = last_place(round_at(number, last_place(number, digits)), digits);
     for (size_t i = 0; i < 2; i++)

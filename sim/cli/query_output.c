@@ -183,7 +183,7 @@ static bool write_query_folder(struct query *query, const struct arguments *argu
         folder_writer_init(&writer, arguments, error) &&
         draft_command(arguments, output->command, output->question, folder, error) &&
         draft_results(&query->experiment, (struct run_scope){QUERY_NAME, .from_flags = true},
-                      query->machine, (struct observer){take_result, run}, folder, error) &&
+                      query->machine, (struct observer){take_result, run}, NULL, folder, error) &&
         make_query_answer(query, arguments, output, error) &&
         (!output->diagnosis || draft_text(folder, DIAGNOSIS_FILE, output->diagnosis, error)) &&
         (!output->changes || draft_text(folder, CHANGES_FILE, output->changes, error)) &&

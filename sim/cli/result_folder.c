@@ -40,14 +40,14 @@ bool draft_settings(const struct experiment_file *file, struct folder *folder,
 }
 
 bool draft_results(const struct experiment *experiment, struct run_scope scope,
-                   struct machine machine, struct observer observer, struct folder *folder,
-                   struct hs_error *error)
+                   struct machine machine, struct observer observer, bool *outages,
+                   struct folder *folder, struct hs_error *error)
 {
     struct progress_bar bar;
     scope.writes_csv = true;
     const bool ok =
         progress_start_run(&bar, experiment, scope, &machine, error) &&
-        write_results(experiment, &machine, progress_relay(&bar, observer), folder, error);
+        write_results(experiment, &machine, progress_relay(&bar, observer), outages, folder, error);
     progress_stop(&bar);
     return ok;
 }
@@ -150,12 +150,15 @@ static bool fill_folder(const struct experiment_file *file, struct folder_writer
         .doubts = {file->inputs.doubts, file->inputs.doubt_count}};
     for (size_t i = 0; i < file->experiment.cell_count; i++)
         facts.is_exact &= !cell_varies(&file->experiment.cells[i]);
+    facts.outage_count = file->experiment.cell_count;
+    facts.outages = hs_arena_alloc(&folder->memory, facts.outage_count, sizeof(bool), error);
     struct review review = {0};
-    const bool ok = draft_settings(file, folder, error) &&
-                    draft_results(&file->experiment, (struct run_scope){.name = file->name},
-                                  writer->machine, (struct observer){0}, folder, error) &&
-                    complete_folder(folder, writer, &facts, &review, error) &&
-                    report_answer(&review, file, folder->path, writer, error);
+    const bool ok =
+        facts.outages && draft_settings(file, folder, error) &&
+        draft_results(&file->experiment, (struct run_scope){.name = file->name}, writer->machine,
+                      (struct observer){0}, facts.outages, folder, error) &&
+        complete_folder(folder, writer, &facts, &review, error) &&
+        report_answer(&review, file, folder->path, writer, error);
     study_free(&review.study);
     return ok;
 }

@@ -55,10 +55,10 @@ bool read_answer_format(const struct arguments *arguments, enum format *format,
 /* Drafts a file with this text and a line end. */
 bool draft_text(struct folder *folder, const char *name, const char *text, struct hs_error *error);
 
-/* Runs the experiment under a progress bar, and drafts the CSV files. */
+/* Runs the experiment under a progress bar, and drafts the CSV files with write_results(). */
 bool draft_results(const struct experiment *experiment, struct run_scope scope,
-                   struct machine machine, struct observer observer, struct folder *folder,
-                   struct hs_error *error);
+                   struct machine machine, struct observer observer, bool *outages,
+                   struct folder *folder, struct hs_error *error);
 
 /* Reviews the drafts, adds the answer, the charts and the reports to them, and commits all. */
 bool complete_folder(struct folder *folder, const struct folder_writer *writer,

@@ -51,6 +51,7 @@ struct files {
     const struct cell *cell; /* whose rows are being written */
     struct table_writer writers[FILE_COUNT];
     struct observer observer;
+    bool *outages;
     struct summary summary; /* of that cell */
     const struct folder *folder;
     struct progress *progress;
@@ -268,6 +269,8 @@ static bool write_trial_rows(void *context, const struct cell *cell, size_t tria
     if (!summary_add(&files->summary, result, error) || !write_steps(files, trial, result, error))
         return false;
     write_windows(files, trial, result);
+    for (size_t i = 0; files->outages && i < result->step_count; i++)
+        files->outages[cell - files->experiment->cells] |= result->steps[i].live == 0;
     if (cell->traffic)
         write_traffic_metrics(files, trial, result);
     if (trial + 1 == cell_trials(cell)) {
@@ -338,12 +341,14 @@ static bool is_wanted(const struct files *files, enum file file)
 }
 
 bool write_results(const struct experiment *experiment, const struct machine *machine,
-                   struct observer observer, struct folder *folder, struct hs_error *error)
+                   struct observer observer, bool *outages, struct folder *folder,
+                   struct hs_error *error)
 {
     struct files files = {.experiment = experiment,
                           .observer = observer,
                           .folder = folder,
                           .progress = machine->progress};
+    files.outages = outages;
     struct machine spooling = *machine;
     spooling.scratch = folder->draft_path;
     choose_columns(&files);

@@ -7,9 +7,11 @@
 
 /*
  * Runs the experiment, and drafts its CSV files in the folder as the trials end. The observer gets
- * each cell with its first trial alone.
+ * each cell with its first trial alone. Unless `outages` is NULL, it is set for each cell in which,
+ * at some step, no node is up.
  */
 bool write_results(const struct experiment *experiment, const struct machine *machine,
-                   struct observer observer, struct folder *folder, struct hs_error *error);
+                   struct observer observer, bool *outages, struct folder *folder,
+                   struct hs_error *error);
 
 #endif

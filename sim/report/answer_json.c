@@ -81,7 +81,10 @@ static void write_facts(FILE *out, const struct run_facts *facts)
     put_flag(out, ",\n  \"run\": {\"exact\": ", facts->is_exact);
     put_flag(out, ", \"demand\": ", facts->has_demand);
     put_flag(out, ", \"demand_in_bytes\": ", facts->is_demand_in_bytes);
-    put_text(out, ", \"measure\": ", facts->measure);
+    fputs(", \"outages\": [", out);
+    for (size_t i = 0; i < facts->outage_count; i++)
+        put_flag(out, i > 0 ? ", " : "", facts->outages[i]);
+    put_text(out, "], \"measure\": ", facts->measure);
     put_number(out, ", \"replicas\": ", facts->replicas > 0 ? facts->replicas : NAN);
     put_text(out, ", \"scenario\": ", facts->scenario);
     put_text(out, ", \"headline\": ", facts->headline);

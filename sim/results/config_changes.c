@@ -13,6 +13,7 @@ enum { MOST_NAMED = 6, DETAIL_SIZE = 200 };
 struct node_pair {
     const struct hs_node *before, *after;
     const char *old_address, *new_address; /* NULL if not known */
+    double old_capacity, new_capacity;     /* 0 if not known */
 };
 
 /* Whether the node changed in this way. If so, it may write what is shown beside the name. */
@@ -37,8 +38,9 @@ static bool was_added(struct node_pair pair, char detail[DETAIL_SIZE])
 
 static bool was_removed(struct node_pair pair, char detail[DETAIL_SIZE])
 {
-    return was_added(
-        (struct node_pair){pair.after, pair.before, pair.new_address, pair.old_address}, detail);
+    return was_added((struct node_pair){pair.after, pair.before, pair.new_address,
+                                        .new_address = pair.old_address},
+                     detail);
 }
 
 static bool changed_address(struct node_pair pair, char detail[DETAIL_SIZE])
@@ -66,6 +68,15 @@ static bool changed_weight(struct node_pair pair, char detail[DETAIL_SIZE])
     snprintf(detail, DETAIL_SIZE, "from %s to %s",
              format_exactly(UNIT_COUNT, pair.before->weight).text,
              format_exactly(UNIT_COUNT, pair.after->weight).text);
+    return true;
+}
+
+static bool changed_capacity(struct node_pair pair, char detail[DETAIL_SIZE])
+{
+    if (!(pair.old_capacity > 0 && pair.new_capacity > 0) || pair.old_capacity == pair.new_capacity)
+        return false;
+    snprintf(detail, DETAIL_SIZE, "%s of what it was",
+             format_quantity(UNIT_FRACTION, pair.new_capacity / pair.old_capacity).text);
     return true;
 }
 
@@ -121,6 +132,7 @@ static const struct change_kind {
     {changed_address, "has a new address", "have new addresses"},
     {changed_name, "has a new name", "have new names"},
     {changed_weight, "has a new weight", "have new weights"},
+    {changed_capacity, "has a new capacity", "have new capacities"},
     {changed_state, "changed state", "changed state"},
     {changed_zone, "is in another zone", "are in other zones"},
     {changed_id, "has a new id", "have new ids"},
@@ -144,12 +156,14 @@ static bool pair_nodes(struct config_comparison *c, const struct node_set *befor
     for (size_t i = 0; i < before->count; i++)
         c->pairs[c->pair_count++] =
             (struct node_pair){.before = &before->nodes[i],
-                               .old_address = before->addresses ? before->addresses[i] : NULL};
+                               .old_address = before->addresses ? before->addresses[i] : NULL,
+                               .old_capacity = before->capacities ? before->capacities[i] : 0};
     for (size_t i = 0; i < after->count; i++) {
         const hs_node_id same = after->predecessors[i];
         struct node_pair *pair = &c->pairs[same == HS_NO_NODE ? c->pair_count++ : same];
         pair->after = &after->nodes[i];
         pair->new_address = after->addresses ? after->addresses[i] : NULL;
+        pair->new_capacity = after->capacities ? after->capacities[i] : 0;
     }
     return true;
 }

@@ -55,6 +55,28 @@ static const char *clause(const struct answer_draft *draft, const struct criteri
                            criterion->cells[cell].measure, figure);
 }
 
+/* A pass on losing nodes says what that leaves without service, or else without a copy. */
+static const char *reservation(const struct answer_draft *draft, size_t cell)
+{
+    const struct study *study = draft->study;
+    const struct criterion *unserved = find_criterion(study, &step_metrics[METRIC_UNSERVED]);
+    const struct criterion *short_of_a_copy =
+        find_criterion(study, &step_metrics[METRIC_UNDER_REPLICATED]);
+    if (!meets_limits(study, cell))
+        return "";
+    if (has_outage(study, cell))
+        return "; but with every node down, all goes unserved";
+    if (unserved && unserved->cells[cell].figure > 0)
+        return unserved == tightest_limit(study, cell)
+                   ? ""
+                   : pool_printf(draft->pool, "; but %s goes unserved",
+                                 figure_of(draft, unserved, cell));
+    return short_of_a_copy && !short_of_a_copy->limit && short_of_a_copy->cells[cell].figure > 0
+               ? pool_printf(draft->pool, "; but %s is a copy short",
+                             figure_of(draft, short_of_a_copy, cell))
+               : "";
+}
+
 /* "the database peaks at 256/s, within its limit of 300/s", and a shorter form of that. */
 static struct phrasings against_limit(const struct answer_draft *draft, size_t cell)
 {
@@ -68,10 +90,10 @@ static struct phrasings against_limit(const struct answer_draft *draft, size_t c
         return (struct phrasings){
             {"the traffic ends before the change has taken effect", "the run ends too soon"}};
     return (struct phrasings){
-        {pool_printf(draft->pool, "%s, %s the limit of %s", fact, verdict->passed ? "within" : side,
-                     limit.text),
-         pool_printf(draft->pool, "%s %s, limit %s", heading_of(draft, criterion),
-                     figure_of(draft, criterion, cell), limit.text)}};
+        {pool_printf(draft->pool, "%s, %s the limit of %s%s", fact,
+                     verdict->passed ? "within" : side, limit.text, reservation(draft, cell)),
+         pool_printf(draft->pool, "%s %s, limit %s%s", heading_of(draft, criterion),
+                     figure_of(draft, criterion, cell), limit.text, reservation(draft, cell))}};
 }
 
 /* Each opening with the longer ending, and then each with the shorter. */
@@ -108,22 +130,15 @@ static const char *limits_noun(const struct study *study)
 
 /* With limits */
 
-/* A yes on losing nodes says what that leaves unserved. */
 static struct phrasings yes_or_no(const struct answer_draft *draft, const struct ranking *ranking)
 {
-    const size_t cell = ranking->cells[0];
-    const struct criterion *unserved = find_criterion(draft->study, &step_metrics[METRIC_UNSERVED]);
-    const char *word = ranking->passing ? "Yes" : "No";
-    struct phrasings endings = against_limit(draft, cell);
-    if (ranking->passing && unserved && unserved != tightest_limit(draft->study, cell) &&
-        unserved->cells[cell].figure > 0)
-        for (size_t i = 0; i < 2; i++)
-            endings.texts[i] = pool_printf(draft->pool, "%s; but %s goes unserved",
-                                           endings.texts[i], figure_of(draft, unserved, cell));
+    const struct verdict *open = unsettled_verdict(draft->study, ranking->cells[0]);
+    const char *no = open && open->certainty == NOT_SEEN ? "Not seen to pass" : "No";
+    const char *word = ranking->passing ? "Yes" : no;
     return opened(draft,
                   pool_printf(draft->pool, "%s: %s", word,
                               draft->study->has_what_ifs ? "after the worst single loss, " : ""),
-                  pool_printf(draft->pool, "%s: ", word), endings);
+                  pool_printf(draft->pool, "%s: ", word), against_limit(draft, ranking->cells[0]));
 }
 
 /* The cells differ in their circumstances, so there is nothing to choose. */
@@ -392,8 +407,9 @@ static const char *as_sentence(const struct answer_draft *draft, const char *tex
                                const char *ending)
 {
     const struct ranking *hardest = draft->comparison.cases;
+    const char *first = design_name(draft, hardest->cells[0]);
     const bool starts_with_name =
-        starts_with(text, design_name(draft, hardest->cells[0])) && hardest->count > 1;
+        hardest->count > 1 && starts_with(text, first) && strchr(" ,", text[strlen(first)]);
     return pool_printf(draft->pool, "%s%s.",
                        starts_with_name ? text : pool_capitalise(draft->pool, text), ending);
 }
@@ -415,8 +431,10 @@ const char *headline_on_all_cases(const struct answer_draft *draft, const char *
     if (draft->study->limits.count > 1)
         goal = pool_printf(draft->pool, "meet %s", limits_noun(draft->study));
     const char *choices = choices_by_case(draft);
-    const char *headline = as_sentence(
-        draft, pool_printf(draft->pool, "to %s, use %s", goal, choices), ending_for(draft, remedy));
+    const char *headline = as_sentence(draft,
+                                       pool_printf(draft->pool, "to %s, use %s%s", goal, choices,
+                                                   reservation(draft, comparison->cases->cells[0])),
+                                       ending_for(draft, remedy));
     return *choices && word_count(headline) <= MOST_HEADLINE_WORDS ? headline : NULL;
 }
 

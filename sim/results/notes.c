@@ -51,6 +51,16 @@ static const char *unseen_change(const struct answer_draft *draft)
                        : "";
 }
 
+static const char *outage(const struct answer_draft *draft)
+{
+    for (size_t i = 0; i < draft->answer->option_count; i++)
+        if (has_outage(draft->study, draft->answer->options[i].cell))
+            return about(draft, draft->answer->options[i].cell,
+                         "at some point every node is down and all keys are unserved, which the "
+                         "figures of balance leave out");
+    return "";
+}
+
 static const char *unserved(const struct answer_draft *draft)
 {
     const struct criterion *criterion =
@@ -272,20 +282,10 @@ static const char *tie_break(const struct answer_draft *draft)
 
 void write_notes(const struct answer_draft *draft)
 {
-    static note_fn *const notes[] = {judged_anew,
-                                     unseen_change,
-                                     unserved,
-                                     drifting_level,
-                                     how_sure,
-                                     sampled_loss,
-                                     costlier_failure,
-                                     surge_apart,
-                                     other_cases,
-                                     dropped_copies,
-                                     worst_and_mildest_loss,
-                                     peak_floor,
-                                     ignored_change,
-                                     tie_break};
+    static note_fn *const notes[] = {
+        judged_anew,    unseen_change,          outage,           unserved,       drifting_level,
+        how_sure,       sampled_loss,           costlier_failure, surge_apart,    other_cases,
+        dropped_copies, worst_and_mildest_loss, peak_floor,       ignored_change, tie_break};
     const struct sentences given = draft->study->facts.notes;
     for (size_t i = 0; i < given.count; i++)
         add_note(draft->answer, given.items[i]);

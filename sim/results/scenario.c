@@ -11,9 +11,10 @@ enum { MOST_EVENTS_TOLD = 5, LONGEST_PLANS = 150 /* bytes */ };
 static const struct {
     const char *key, *pattern;
 } event_details[] = {
-    {"weight", "{}"},      {"to", "{}"},          {"zone", "in zone {}"},
-    {"times", "{} times"}, {"every", "every {}"}, {"down", "for {}"},
-    {"over", "over {}"},   {"for", "for {}"},     {"identity", "under the {} name"},
+    {"weight", "(weight {})"}, {"capacity", "(capacity {})"}, {"to", "{}"},
+    {"zone", "in zone {}"},    {"times", "{} times"},         {"every", "every {}"},
+    {"down", "for {}"},        {"over", "over {}"},           {"for", "for {}"},
+    {"identity", "({} name)"},
 };
 
 static const char *fill_in(struct text_pool *pool, const char *pattern, const char *value)
@@ -67,6 +68,7 @@ static const char *event_clause(struct text_pool *pool, const struct event_type 
 static const char *event_in_words(struct text_pool *pool, const struct setting *event)
 {
     const char *text = "";
+    const char *outcome = ""; /* the setting whose value ends the event's own clause */
     for (size_t i = 0; i < event->count; i++) {
         const char *key = event->items[i]->key;
         const struct event_type *type = find_event_type(key, strlen(key));
@@ -74,11 +76,14 @@ static const char *event_in_words(struct text_pool *pool, const struct setting *
             text = pool_join(pool, text, " or ", event_in_words(pool, event->items[i]));
         else if (type)
             text = event_clause(pool, type, event);
+        outcome = type && type->outcome ? type->outcome : outcome;
     }
     for (size_t i = 0; i < COUNT_OF(event_details); i++) {
-        const char *value = detail_of(pool, event, event_details[i].key);
-        text = pool_join(pool, text, " ",
-                         *value ? fill_in(pool, event_details[i].pattern, value) : "");
+        const char *key = event_details[i].key;
+        const char *value = detail_of(pool, event, key);
+        if (*value && strcmp(key, outcome) != 0)
+            value = fill_in(pool, event_details[i].pattern, value);
+        text = pool_join(pool, text, " ", value);
     }
     return text;
 }

@@ -50,6 +50,11 @@ static bool read_kept_facts(struct study *study)
         .measure = kept_text(pool, json_object_get(run, "measure")),
         .replicas = json_number_value(json_object_get(run, "replicas")),
     };
+    const json_t *outages = json_object_get(run, "outages");
+    bool *of_cells = pool_alloc(pool, json_array_size(outages), sizeof *of_cells);
+    for (size_t *i = &study->facts.outage_count; of_cells && *i < json_array_size(outages); ++*i)
+        of_cells[*i] = json_is_true(json_array_get(outages, *i));
+    study->facts.outages = of_cells;
     json_decref(answer);
     if (starts_with(command, "# "))
         study->facts.question =
@@ -253,6 +258,11 @@ bool is_exact(const struct study *study, size_t cell)
     const char *asked = study_setting(study, "trials");
     return study->facts.is_exact ||
            (trials_of(&study->results.cells[cell]) == 1 && asked && value_number(asked) > 1);
+}
+
+bool has_outage(const struct study *study, size_t cell)
+{
+    return cell < study->facts.outage_count && study->facts.outages[cell];
 }
 
 bool drops_copies(const struct study *study, size_t cell)

@@ -28,6 +28,10 @@ struct run_facts {
     bool is_demand_in_bytes; /* and not in requests a second */
     struct sentences doubts; /* about its input files */
 
+    /* By cell, whether at some step no node is up. Such a step has no rows of balance. */
+    bool *outages;
+    size_t outage_count;
+
     /* The rest is for commands. Each text may be NULL. */
     const char *question, *scenario;
     const char *headline;   /* in place of the one that follows from the figures */
@@ -72,6 +76,8 @@ const struct criterion *find_criterion(const struct study *study, const struct m
 
 /* Whether nothing in the cell is random, so that its one trial is all that there is to know. */
 bool is_exact(const struct study *study, size_t cell);
+
+bool has_outage(const struct study *study, size_t cell);
 
 /* Whether what counts as moved goes nowhere, because the nodes that stay have it all already. */
 bool drops_copies(const struct study *study, size_t cell);

@@ -10,9 +10,11 @@
 
 const struct metric *judged_metric(const struct study *study, const struct limit *limit)
 {
+    const bool of_stored = study->facts.measure && limit->metric->basis == BASIS_CHOSEN &&
+                           find_measure(study->facts.measure) != MEASURE_REQUESTS;
     if (limit->metric == &window_metrics[WINDOW_PEAK])
-        return &traffic_metrics[TRAFFIC_WORST_PEAK];
-    const struct metric *of_run = find_metric(IN_TRAFFIC, limit->metric->name);
+        return of_stored ? &step_metrics[METRIC_PEAK] : &traffic_metrics[TRAFFIC_WORST_PEAK];
+    const struct metric *of_run = of_stored ? NULL : find_metric(IN_TRAFFIC, limit->metric->name);
     return limit->metric->file == IN_BALANCE && of_run && has_metric(&study->results, of_run)
                ? of_run
                : limit->metric;
@@ -91,6 +93,24 @@ static void weigh_traffic(struct verdict *verdict, struct study *study,
                                 format_quantity(UNIT_SECONDS, pending).text));
 }
 
+/*
+ * Whether sampled keys may all have been spared by a loss that real data would not have been. Of
+ * the sets of nodes that can hold a key's copies, a share e^(-keys / sets) holds no key.
+ */
+static bool may_miss_a_loss(const struct study *study, const struct criterion *criterion,
+                            size_t cell)
+{
+    const char *keys = study_setting(study, "keys");
+    if (criterion->metric->interval != INTERVAL_WILSON || !keys ||
+        find_measure(criterion->cells[cell].measure) == MEASURE_SPACE)
+        return false;
+    const double nodes = value_number(study->results.cells[cell].values[0]);
+    double sets = 1;
+    for (int i = 0; i < (int)fmin(nodes, study->facts.replicas); i++)
+        sets *= (nodes - i) / (i + 1);
+    return exp(-value_number(keys) / sets) > SIGNIFICANCE;
+}
+
 /* `sorted` has room for all the cell's trials. */
 static struct verdict judge(struct study *study, const struct criterion *criterion, size_t cell,
                             double *sorted)
@@ -113,6 +133,8 @@ static struct verdict judge(struct study *study, const struct criterion *criteri
 
     if (!is_exact(study, cell) && !is_borne_out(&verdict, criterion->limit, sorted, confidence))
         leave_unsettled(&verdict, FEW_TRIALS, "raise the trials");
+    if (verdict.passed && may_miss_a_loss(study, criterion, cell))
+        leave_unsettled(&verdict, FEW_KEYS, "raise the keys");
     weigh_traffic(&verdict, study, criterion, &study->results.cells[cell]);
     return verdict;
 }
@@ -176,6 +198,7 @@ const char *verdict_reason(const struct study *study, const struct verdict *verd
         return verdict->trials == 1 && !study->has_traffic ? "nothing is random" : found;
     static const char *const causes[] = {
         [FEW_TRIALS] = ", which may be chance",
+        [FEW_KEYS] = ", but so few keys can miss a loss",
         [WINDOW_NOISE] = ", but chance alone may have made the worst window that high",
         [NOT_SEEN] = ", but the traffic ends before an event has taken effect"};
     return verdict->certainty == NOT_MEASURED

@@ -8,7 +8,7 @@
 #define VERDICTS_FILE "verdicts.csv"
 
 /* Whether a verdict is settled, or else what could have decided it. The later ones are graver. */
-enum certainty { SETTLED, FEW_TRIALS, WINDOW_NOISE, NOT_MEASURED, NOT_SEEN };
+enum certainty { SETTLED, FEW_TRIALS, FEW_KEYS, WINDOW_NOISE, NOT_MEASURED, NOT_SEEN };
 
 /* Its limit and its measure are those of its criterion. */
 struct verdict {
@@ -19,7 +19,10 @@ struct verdict {
     const char *remedy; /* what would settle it: "raise the trials"; NULL if it is settled */
 };
 
-/* The metric whose figures a limit is held against. Under traffic that sees every window. */
+/*
+ * The metric whose figures a limit is held against. Under traffic that sees every window, unless
+ * the user chose a measure that is stored.
+ */
 const struct metric *judged_metric(const struct study *study, const struct limit *limit);
 
 /* How much longer the traffic would have to run for all the cell's events to take effect. */

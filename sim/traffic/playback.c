@@ -193,7 +193,7 @@ static bool play_windows(struct playback *p, struct hs_error *error)
 }
 
 /*
- * How much longer the run would have to be for clients to act on a delay that ends at `time`, and
+ * How much longer the run would have to be for clients to act on what happens at `time`, and
  * for a window to show that. If windows are long, a tenth of the run will do.
  */
 static nanos time_to_see(const struct traffic *traffic, nanos time)
@@ -213,8 +213,11 @@ static nanos pending_time(const struct playback *p)
     const struct traffic *traffic = p->cell->traffic;
     const struct journal *journal = p->journal;
     const nanos handoff = p->handoff_end > 0 ? p->handoffs[p->handoff_end - 1].done : -1;
-    const nanos delayed =
-        time_to_see(traffic, handoff > journal->last_timeout ? handoff : journal->last_timeout);
+    nanos latest = handoff > journal->last_timeout ? handoff : journal->last_timeout;
+    const struct scenario *listed = &p->cell->scenario;
+    for (const struct event *e = listed->events; e < listed->events + listed->event_count; e++)
+        latest = e->at > latest ? e->at : latest;
+    const nanos delayed = time_to_see(traffic, latest);
     const nanos spreading = journal->last_change < 0
                                 ? 0
                                 : journal->last_change + traffic->propagation - traffic->duration;

@@ -131,3 +131,9 @@ def test_the_schemes_that_are_listed_meet_the_target():
 def test_bad_input(arguments, cause):
     write("tokens.csv", "name,tokens\na,1\nb,2\n")
     assert cause in hashsim("advise", *arguments, status=2).stderr
+
+
+def test_an_even_cluster_that_is_too_small_is_not_left_as_it_is():
+    text = hashsim("advise", "--scheme", "jump", "--nodes", 4, "--capacity", "1TB",
+                   "--demand", "6TB", "--peak", 1.2).stdout
+    assert text.startswith("Add capacity") and "150%" in text

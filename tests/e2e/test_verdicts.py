@@ -337,3 +337,49 @@ def test_fewer_nodes_are_cheaper_under_any_scheme():
               "demand: 1000/s\ntrials: 60\nlimits: {utilisation: 100%}")
     assert names(out, chosen=True) == ["jump, 10 nodes"]
     assert "ring, 400 nodes" in names(out, passed=True)
+
+
+def test_under_traffic_a_limit_is_on_the_stored_measure_that_the_user_chose():
+    out = run("schemes: vnodes\nnodes: 10\nkeys: 2000\nsizes: {median: 1KB, p99: 10MB}\ntrials: 1\n"
+              "measure: bytes\ntraffic: {rate: 2000, duration: 4s, window: 4s, cache: 500}\n"
+              "limits: {peak: 1.5}", status=3)
+    assert only(read(out / "verdicts.csv"), measure="bytes")["value"] == only(
+        read(out / "balance.csv"), measure="bytes")["peak"]
+
+
+@pytest.mark.parametrize("event", ["surge: 50%", "leave: last, count: 5"])
+def test_an_event_in_the_last_moments_is_not_seen_to_pass(event):
+    text = ("schemes: vnodes\nnodes: {count: 10, capacity: 500/s}\nkeys: 2000\ntrials: 2\n"
+            "traffic: {rate: 2000, duration: 30s, window: 10s, cache: 500}\n"
+            f"events: [{{at: 29.5s, {event}}}]\nlimits: {{utilisation: 70%}}")
+    unseen = only(read(run(text, status=3) / "verdicts.csv"))
+    assert float(unseen["value"]) < 0.7 and unseen["settled"] == "no"
+    seen = only(read(run(text, "--set", "traffic.duration=40s", status=3) / "verdicts.csv"))
+    assert float(seen["value"]) > 0.8  # five nodes have 2,500 a second in all
+
+
+@pytest.mark.parametrize("text, said", [
+    ("nodes: 5\nkeys: 0\nduration: 1m\nevents: [{at: 1s, fail: all}]",
+     "all goes unserved"),
+    ("nodes: {count: [6, 9], zones: 3}\nkeys: 0\non_failure: hold\nevents: [fail: first]",
+     "% goes unserved"),
+    ("nodes: 5\nkeys: 0\nreplicas: 2\non_failure: hold\nevents: [fail: first]", "a copy short")])
+def test_a_pass_says_what_is_left_without_service(text, said):
+    out = run(f"schemes: vnodes\n{text}\nlimits: {{peak: 3}}")
+    hashsim("plot", out, "--image", "gp")
+    assert said in answer(out)["headline"]
+
+
+@pytest.mark.parametrize("keys, settled", [(5, "no"), (2000, "yes")])
+def test_a_pass_on_too_few_keys_to_see_a_loss_is_not_settled(keys, settled):
+    """Two of 12 nodes can hold a key's copies in 66 ways, and one failure loses nothing."""
+    out = run(f"schemes: rendezvous\nnodes: 12\nkeys: {keys}\nreplicas: 2\ntrials: 60\n"
+              "events: [fail: random]\nlimits: {any_lost: 0}")
+    assert only(read(out / "verdicts.csv"), passed="yes")["settled"] == settled
+
+
+def test_transfers_copy_the_demand_however_few_keys_stand_for_it():
+    out = run("schemes: jump\nnodes: 9\nkeys: 20000\ndemand: 5TB\nevents: [join: 1]\ntrials: 1\n"
+              "transfer: {size: 1KB, rate: 100MB/s}\nlimits: {seconds: 1m}", status=3)
+    error = 4 * math.sqrt(0.9 / 2000)
+    assert figures(out, "seconds")["jump"] == pytest.approx(0.5e12 / 1e8, rel=error)

@@ -183,8 +183,7 @@ bool settle_transfer(struct reader *reader, struct cell_reading *reading)
     if (transfer->size == 0)
         transfer->size = reading->value_size;
     transfer->by_key = transfer->size == 0;
-    if (reading->demand && cell->demand.unit == UNIT_BYTES &&
-        (transfer->by_key || cell->keys->count == 0))
+    if (reading->demand && cell->demand.unit == UNIT_BYTES)
         transfer->data = cell->demand.total;
     if (transfer->by_key)
         transfer->size = cell->keys->mean_size;
