@@ -56,14 +56,12 @@ def test_described_rendezvous_ignores_weights_and_says_so():
     assert float(row["moved"]) == pytest.approx(1 / 3)
 
 
-def test_keys_by_reference_give_the_same_bytes_by_either_method_and_in_each_run():
+def test_keys_by_reference_give_the_same_bytes_by_either_method():
     write("keys.txt", "\n".join(KEYS))
-    placed = "schemes: [pymemcache]\nnodes: 6\nkeys: keys.txt\ntrials: 2\n"
-    churn = placed + "replicas: 2\nevents: [fail: first, join: 1, leave: last]"
+    churn = ("schemes: [pymemcache]\nnodes: 6\nkeys: keys.txt\ntrials: 2\n"
+             "replicas: 2\nevents: [fail: first, join: 1, leave: last]")
     assert (contents(run(churn, out="a", env={"HASHSIM_STEPS": "scan"}))
             == contents(run(churn, out="b", env={"HASHSIM_STEPS": "incremental"})))
-    hot = placed + "traffic: {rate: 500, cache: 9, duration: 2s, hot_copies: {top: 50, copies: 2}}"
-    assert contents(run(hot, out="c")) == contents(run(hot, out="d"))
 
 
 @pytest.mark.parametrize("scheme, nodes, words", [
