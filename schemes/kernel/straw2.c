@@ -143,22 +143,38 @@ static void draw_one(const struct hs_straw2_table *table, struct hs_straw2_draw 
     }
 }
 
-/* The same for up to LANES. One that has run out of members repeats its last, to no effect. */
+struct straw_lanes {
+    double straws[LANES], weights[LANES]; /* of the members at hand */
+    double least[LANES], winners[LANES];  /* the shortest length so far, and its member's index */
+};
+
+/* A floor and a choice, in forms that compile to vector code without branches. */
+__attribute__((always_inline)) static inline void keep_shortest(struct straw_lanes *s, double index)
+{
+    for (size_t lane = 0; lane < LANES; lane++) {
+        const double quotient = s->straws[lane] / s->weights[lane];
+        const double nearest = quotient + 0x1p52 - 0x1p52;
+        const double length = nearest + (quotient < nearest ? -1.0 : 0.0);
+        const double challenger = length < s->least[lane] ? index : 0;
+        s->winners[lane] = challenger > s->winners[lane] ? challenger : s->winners[lane];
+        s->least[lane] = length < s->least[lane] ? length : s->least[lane];
+    }
+}
+
+/* As draw_one(), for up to LANES. One that has run out of members repeats its last, to no effect.
+ */
 __attribute__((always_inline)) static inline void
 draw_lanes(const struct hs_straw2_table *table, struct hs_straw2_draw *draws, size_t count)
 {
     lanes inputs = {0};
     lanes tries = {0};
     lanes ids = {0};
-    double weights[LANES];
-    double straws[LANES];
-    double least[LANES];
-    double winners[LANES];
+    struct straw_lanes state;
     size_t most = 0;
     for (size_t lane = 0; lane < LANES; lane++) {
-        weights[lane] = straws[lane] = 1;
-        least[lane] = INFINITY;
-        winners[lane] = 0;
+        state.weights[lane] = state.straws[lane] = 1;
+        state.least[lane] = INFINITY;
+        state.winners[lane] = 0;
     }
     for (size_t lane = 0; lane < count; lane++) {
         inputs[lane] = draws[lane].x;
@@ -170,7 +186,7 @@ draw_lanes(const struct hs_straw2_table *table, struct hs_straw2_draw *draws, si
             const struct hs_straw2_member *member =
                 draws[lane].members + (i < draws[lane].count ? i : draws[lane].count - 1);
             ids[lane] = (uint32_t)member->id;
-            weights[lane] = member->weight;
+            state.weights[lane] = member->weight;
         }
         lanes a = inputs;
         lanes c = tries;
@@ -179,20 +195,11 @@ draw_lanes(const struct hs_straw2_table *table, struct hs_straw2_draw *draws, si
         lanes hash = SEED ^ a ^ ids ^ c;
         MIX_THREE(a, ids, c, x, y, hash);
         for (size_t lane = 0; lane < count; lane++)
-            straws[lane] = table->straws[hash[lane] & UINT16_MAX];
-        const double index = (double)i;
-        for (size_t lane = 0; lane < LANES; lane++) {
-            /* A floor and a choice, in forms that compile to vector code without branches. */
-            const double quotient = straws[lane] / weights[lane];
-            const double nearest = quotient + 0x1p52 - 0x1p52;
-            const double length = nearest + (quotient < nearest ? -1.0 : 0.0);
-            const double challenger = length < least[lane] ? index : 0;
-            winners[lane] = challenger > winners[lane] ? challenger : winners[lane];
-            least[lane] = length < least[lane] ? length : least[lane];
-        }
+            state.straws[lane] = table->straws[hash[lane] & UINT16_MAX];
+        keep_shortest(&state, (double)i);
     }
     for (size_t lane = 0; lane < count; lane++)
-        draws[lane].winner = draws[lane].members[(int64_t)winners[lane]].item;
+        draws[lane].winner = draws[lane].members[(int64_t)state.winners[lane]].item;
 }
 
 #define DEFINE_LEVEL(target, name)                                                             \

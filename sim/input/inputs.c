@@ -320,14 +320,17 @@ bool inputs_settle_replicas(struct inputs *inputs, const struct input *given, st
     const bool is_attached = hs_spec_attachment(&cell->spec) != NULL;
     const struct hs_replication usual = {
         usual_replicas(is_attached ? &cell->spec : given->nodes.spec), cell->replication.spread};
+    struct doubts doubts = {0};
     if (cell->replication.replicas == 0 && hs_replication_check(usual, &cell->spec, NULL))
         cell->replication = usual;
+    else if (cell->replication.replicas == 0)
+        doubt(&doubts, given->label, "%s cannot give the file's %zu replicas, and has one copy",
+              cell->spec.text, usual.replicas);
     if (!round_replicas(inputs, cell, error))
         return false;
     const bool has_rule =
         is_attached || (usual.spread && hs_extension_of(cell->spec.scheme)->usual_replicas);
     const double share = has_rule && cell_copies(cell) > 1 ? share_short_of_copies(cell, error) : 0;
-    struct doubts doubts = {0};
     if (share > 0)
         doubt(&doubts, given->label,
               "the rule finds fewer than %zu nodes for about %s of the keys, which are counted "

@@ -176,6 +176,21 @@ def test_the_rule_decides_which_osds_take_part():
     assert ".mgr, db, logs" in hashsim("balance", "--nodes", nodes, status=2).stderr
 
 
+def test_other_schemes_get_the_size_of_the_pool():
+    assert len(placed("k", "--nodes", FIVE, "--scheme", "vnodes")[0]) == 3
+    done = hashsim("balance", "--nodes", FIVE, "--scheme", "jump", "--strict", status=2)
+    assert "jump cannot give the file's 3 replicas" in done.stderr
+
+
+def test_zones_are_hosts():
+    rows = "".join(f"{zone}{i},{zone}\n" for zone in "abcd" for i in "12")
+    nodes = write("nodes.csv", "name,zone\n" + rows)
+    flags = ["--nodes", nodes, "--scheme", "crush"]
+    spread = placed(range(300), *flags, "--replicas", 3, "--spread", "zone")
+    assert {len({name[0] for name in copies}) for copies in spread} == {3}
+    assert [copies[:1] for copies in spread] == placed(range(300), *flags)
+
+
 def test_other_nodes_are_one_bucket():
     case = GOLDEN / "flat-straw2"
     text = (case / "crushmap.txt").read_text()

@@ -80,14 +80,19 @@ static bool has_ceph_pool(const struct hs_spec *spec, struct hs_crush_selection 
 static void note_ceph_pool(const struct hs_crush_selection *s, const char *label, notice_fn *notice)
 {
     const struct hs_crush_pool *pool = &s->pool;
-    notice(NOTICE_INFO, "%s: pool %u%s%s has the rule %s%s, and %s upmap pair%s%s", label, pool->id,
-           pool->name ? " " : "", pool->name ? pool->name : "", s->rule->name,
-           pool->pg_num ? formatted(", %s placement groups", grouped(pool->pg_num).text).message
-                        : "",
-           grouped(pool->upmap_count).text, plural(pool->upmap_count),
-           pool->is_erasure ? ". Each shard counts as a whole copy, and as moved only if its OSD "
-                              "is new to the group"
-                            : "");
+    struct hs_error note = formatted("pool %u", pool->id);
+    if (pool->name)
+        hs_error_append(&note, " '%s'", pool->name);
+    hs_error_append(&note, ", rule %s", s->rule->name);
+    if (pool->pg_num > 0)
+        hs_error_append(&note, ", pg_num %u, pgp_num %u", pool->pg_num, pool->pgp_num);
+    if (pool->upmap_count > 0)
+        hs_error_append(&note, ", %s upmap%s", grouped(pool->upmap_count).text,
+                        plural(pool->upmap_count));
+    if (pool->is_erasure)
+        hs_error_append(&note, ". Each shard counts as a whole copy, and as moved only if its OSD "
+                               "is new to the group");
+    notice(NOTICE_INFO, "%s: %s", label, note.message);
 }
 
 void doubt_spec(const struct hs_spec *spec, const struct node_list *list, const char *label,

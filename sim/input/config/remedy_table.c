@@ -82,6 +82,10 @@ static const struct remedy remedies[] = {
      .action = "A suffix on a hot key spreads its records over several partitions, and gives up "
                "their order"},
 
+    {"crush", PROBLEM_SHARES | PROBLEM_WEIGHTS, REMEDY_UNSIMULATED,
+     .action = "Ceph's balancer in upmap mode evens out placement groups, as does a higher pg_num; "
+               "try one with --scheme crush:pg_num=N"},
+
     {"groupcache", PROBLEM_SHARES, REMEDY_COUNT,
      .action = "Set Replicas: {value} in HTTPPoolOptions", .option = "points"},
     {"groupcache", PROBLEM_POINT_HASH | PROBLEM_KEY_HASH, REMEDY_OPTIONS,
