@@ -13,11 +13,10 @@ theirs() {
 
 ours() {
     "$hashsim" balance --nodes "$2" --scheme crush:hash=none,rule=0 --replicas "$1" \
-        --keys "$scratch/inputs" --threads 1 --format csv 2> /dev/null |
+        --keys $inputs --threads 1 --format csv 2> /dev/null |
         awk -F, 'NR > 1 { print $(NF - 4) "," $(NF - 1) }'
 }
 
-seq 0 $((inputs - 1)) > "$scratch/inputs"
 echo "$inputs inputs, crushtool --test against balance, median of $REPEATS"
 for case in hosts-mixed-reweighted:3 racks-2x2:4 ec-racks-3x2:6; do
     folder=${case%:*}

@@ -1,8 +1,11 @@
-/* Runs a CRUSH rule. A batch of inputs goes through it in step, so that draws come many at once. */
+/*
+ * Runs a CRUSH rule. A batch of inputs goes through it in step, so that draws come many at once.
+ * Lists are filtered by arithmetic, since a branch on the outcome of a draw is often mispredicted.
+ */
 #include "schemes/replicas.h"
 #include "schemes/systems/crush_tree.h"
 
-enum { BATCH = 256, NO_ITEM = INT32_MAX };
+enum { BATCH = 512, NO_ITEM = INT32_MAX };
 
 /* One input on its way through the rule. */
 struct mapping {
@@ -13,6 +16,7 @@ struct mapping {
     /* The search in one bucket of the list, which fills `picks` and `leaves`. */
     int32_t bucket;
     uint32_t places, room, picked;
+    uint64_t open; /* for indep, a bit for each place that is still empty */
     uint32_t place, failures, r;
     int32_t pick;
 
@@ -56,7 +60,7 @@ static void descend(const struct hs_crush_tree *tree, const struct mapping_list 
         for (size_t i = 0; i < draw_count; i++) {
             const int32_t item = drawing[i]->at = draws[i].winner;
             drawing[count] = drawing[i];
-            count += item < 0 && type_of(tree, item) != type;
+            count += (item < 0) & (type_of(tree, item) != type);
         }
     }
 }
@@ -85,6 +89,7 @@ static void accept(const struct hs_crush_step *step, struct mapping *m)
     m->picks[slot] = m->pick;
     m->next[m->found + slot] = m->at;
     m->picked++;
+    m->open &= ~(UINT64_C(1) << slot);
     m->failures = step->is_indep ? m->failures : step->tries; /* firstn is done with the place */
 }
 
@@ -112,7 +117,7 @@ static void find_leaves(const struct hs_crush_tree *tree, const struct hs_crush_
         for (size_t i = 0; i < count; i++) {
             struct mapping *m = seeking->items[i];
             if (is_refused(tree, m->x, m->at) ||
-                (!step->is_indep && is_among(m->at, m->next + m->found, m->picked)))
+                (!step->is_indep && is_among(m->at, m->next + m->found, m->room)))
                 seeking->items[seeking->count++] = m;
             else
                 accept(step, m);
@@ -124,8 +129,8 @@ static void find_leaves(const struct hs_crush_tree *tree, const struct hs_crush_
 static void try_places(const struct hs_crush_tree *tree, const struct hs_crush_step *step,
                        const struct mapping_list *searching)
 {
-    struct mapping_list seeking;
-    seeking.count = 0;
+    struct mapping_list fresh;
+    fresh.count = 0;
     for (size_t i = 0; i < searching->count; i++) {
         struct mapping *m = searching->items[i];
         m->at = m->bucket;
@@ -135,6 +140,7 @@ static void try_places(const struct hs_crush_tree *tree, const struct hs_crush_s
     for (size_t i = 0; i < searching->count; i++) {
         struct mapping *m = searching->items[i];
         m->pick = m->at;
+        fresh.items[fresh.count] = m;
         if (m->pick != NO_ITEM && type_of(tree, m->pick) != step->type) {
             /* An OSD that has no ancestor of the type ends the tries for this place. */
             m->at = NO_ITEM;
@@ -142,34 +148,31 @@ static void try_places(const struct hs_crush_tree *tree, const struct hs_crush_s
                 accept(step, m);
             else
                 m->failures = step->tries;
-        } else if (is_among(m->pick, m->picks, step->is_indep ? m->room : m->picked) ||
-                   is_refused(tree, m->x, m->pick)) {
-            continue;
-        } else if (step->to_leaf && m->pick < 0) {
-            seeking.items[seeking.count++] = m;
-        } else {
-            accept(step, m);
+        } else if (!is_refused(tree, m->x, m->pick)) {
+            fresh.count += !is_among(m->pick, m->picks, m->room);
         }
     }
-    find_leaves(tree, step, &seeking);
+    if (step->to_leaf && step->type > 0)
+        find_leaves(tree, step, &fresh);
+    else
+        for (size_t i = 0; i < fresh.count; i++)
+            accept(step, fresh.items[i]);
 }
 
 /* firstn spends its tries on one place after another, and indep on all empty places in turn. */
 static bool has_next_try(const struct hs_crush_step *step, struct mapping *m)
 {
-    if (m->picked == m->room)
-        return false;
-    if (!step->is_indep) {
-        const bool moves_on = ++m->failures >= step->tries;
-        m->place += moves_on;
-        m->failures = moves_on ? 0 : m->failures;
-        return m->place < m->places;
+    if (step->is_indep) {
+        const uint64_t later = m->open & ~UINT64_C(1) << m->place;
+        const uint64_t again = m->open & -(uint64_t)(later == 0);
+        m->failures += later == 0;
+        m->place = (uint32_t)__builtin_ctzll(later | again | UINT64_C(1) << 63);
+        return (m->open != 0) & (m->failures < step->tries);
     }
-    do {
-        m->place = m->place + 1 < m->room ? m->place + 1 : 0;
-        m->failures += m->place == 0;
-    } while (m->picks[m->place] != NO_ITEM);
-    return m->failures < step->tries;
+    const uint32_t moves_on = ++m->failures >= step->tries;
+    m->place += moves_on;
+    m->failures *= 1 - moves_on;
+    return (m->picked < m->room) & (m->place < m->places);
 }
 
 /* False if the mapping has no bucket at this index of its list, or no room for its picks. */
@@ -183,7 +186,8 @@ static bool start_search(const struct hs_crush_step *step, struct mapping *m, ui
     m->places = (uint32_t)places;
     m->room = m->places < size - m->found ? m->places : size - m->found;
     m->picked = m->place = m->failures = 0;
-    for (uint32_t i = 0; step->is_indep && i < m->room; i++)
+    m->open = UINT64_MAX >> (64 - m->room);
+    for (uint32_t i = 0; i < m->room; i++)
         m->picks[i] = m->next[m->found + i] = NO_ITEM;
     return true;
 }
@@ -192,23 +196,23 @@ static bool start_search(const struct hs_crush_step *step, struct mapping *m, ui
 static void choose(const struct hs_crush_tree *tree, const struct hs_crush_step *step,
                    const struct mapping_list *batch, uint32_t index, uint32_t size)
 {
-    struct mapping_list searching;
-    searching.count = 0;
+    struct mapping_list searching = {.count = 0};
     for (size_t i = 0; i < batch->count; i++)
         if (start_search(step, batch->items[i], index, size))
             searching.items[searching.count++] = batch->items[i];
+    const struct mapping_list started = searching;
     while (searching.count > 0) {
         try_places(tree, step, &searching);
         const size_t count = searching.count;
         searching.count = 0;
         for (size_t i = 0; i < count; i++) {
-            struct mapping *m = searching.items[i];
-            if (has_next_try(step, m))
-                searching.items[searching.count++] = m;
-            else
-                m->found += step->is_indep ? m->room : m->picked;
+            struct mapping *m = searching.items[searching.count] = searching.items[i];
+            searching.count += has_next_try(step, m);
         }
     }
+    for (size_t i = 0; i < started.count; i++)
+        started.items[i]->found +=
+            step->is_indep ? started.items[i]->room : started.items[i]->picked;
 }
 
 static void finish_step(const struct hs_crush_tree *tree, const struct hs_crush_step *step,
@@ -254,7 +258,7 @@ static void close_holes(const struct mapping *m, size_t size)
 void hs_crush_run(const struct hs_crush_tree *tree, const uint32_t *inputs, size_t count,
                   size_t size, hs_node_id *nodes)
 {
-    enum { FULL_BATCH_SIZE = 16 }; /* for larger sizes, fewer inputs share the room for items */
+    enum { FULL_BATCH_SIZE = 8 }; /* for larger sizes, fewer inputs share the room for items */
     struct mapping mappings[BATCH];
     int32_t items[BATCH * FULL_BATCH_SIZE * 3];
     struct mapping_list batch;

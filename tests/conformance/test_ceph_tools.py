@@ -65,7 +65,8 @@ def names(osds):
 def test_crushtool(lab, attempt):
     path, osds = random_map(lab.random)
     tool("crushtool", "-c", path, "-o", "map.bin")
-    reweights = {osd: lab.random.choice([0, 0.3, 0.85]) for osd in lab.random.sample(range(osds), 3)}
+    reweights = {osd: lab.random.choice([0, 0.3, 0.85])
+                 for osd in lab.random.sample(range(osds), 3)}
     dump = "".join(f"osd.{osd} up {'in' if weight else 'out'} weight {weight}\n"
                    for osd, weight in reweights.items())
     write("cluster.txt", open(path).read() + dump)
