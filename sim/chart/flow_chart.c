@@ -106,8 +106,8 @@ bool fill_flows(struct chart_builder *builder)
     colour_maps(builder);
     chart->shape = SHAPE_GRID;
     chart->title = chart_words(builder, "Who hands {measure} to whom");
-    chart->x = (struct axis){.label = "node that takes"};
-    chart->y = (struct axis){.label = "node that gives"};
+    chart->x = (struct axis){.label = chart_words(builder, "node that takes")};
+    chart->y = (struct axis){.label = chart_words(builder, "node that gives")};
     chart_note(pool, chart, "White is nothing.");
     if (maps < query->rows.count)
         chart_note(pool, chart, "A case with no flows, or too many to keep, has no map.");

@@ -176,7 +176,7 @@ bool fill_loads(struct chart_builder *builder)
                        "Each column is a node, and the dash is its fair share. The column that "
                        "stands furthest above its dash is the node that fills up first.");
     }
-    builder->chart.title = "The load of each node";
+    builder->chart.title = chart_words(builder, "The load of each node");
     label_loads(builder, builder->query->view, has_equal_weights(data, rows.count));
     return true;
 }
@@ -234,7 +234,7 @@ bool fill_ownership(struct chart_builder *builder)
         add_shares(builder, i, &data[i].before, false);
         add_shares(builder, i, &data[i].after, true);
     }
-    chart->title = "Each node's share before and after";
+    chart->title = chart_words(builder, "Each node's share before and after");
     const char *pattern = builder->context->study->facts.replicas > 1
                               ? "{measure} that the node has a copy of (% of all)"
                               : "the node's share of the {measure}";

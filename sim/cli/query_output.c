@@ -169,6 +169,8 @@ static bool make_query_answer(const struct query *query, const struct arguments 
     if (!facts->scenario)
         facts->scenario = describe_query(query, arguments, &output->review.study.pool);
     facts->replicas = (double)query->experiment.cells->replication.replicas;
+    if (query->experiment.cells->by.column)
+        facts->group = group_kind(query->experiment.cells->by.column);
     facts->limits = &output->limits;
     return review_results(&output->review, NULL, facts, error);
 }

@@ -85,6 +85,7 @@ static void write_facts(FILE *out, const struct run_facts *facts)
     for (size_t i = 0; i < facts->outage_count; i++)
         put_flag(out, i > 0 ? ", " : "", facts->outages[i]);
     put_text(out, "], \"measure\": ", facts->measure);
+    put_text(out, ", \"group\": ", facts->group);
     put_number(out, ", \"replicas\": ", facts->replicas > 0 ? facts->replicas : NAN);
     put_text(out, ", \"scenario\": ", facts->scenario);
     put_text(out, ", \"headline\": ", facts->headline);

@@ -7,6 +7,7 @@
 
 #include "sim/input/experiment/read_limits.h"
 #include "sim/input/format/yaml_in.h"
+#include "sim/input/nodes/grouping.h"
 #include "sim/results/verdicts.h"
 
 /* For the load that a plan or the loss of each node ends in, and for who takes one lost load. */
@@ -48,6 +49,7 @@ static bool read_kept_facts(struct study *study)
         .headline = kept_text(pool, json_object_get(run, "headline")),
         .notes = kept_sentences(pool, json_object_get(run, "notes")),
         .measure = kept_text(pool, json_object_get(run, "measure")),
+        .group = kept_text(pool, json_object_get(run, "group")),
         .replicas = json_number_value(json_object_get(run, "replicas")),
     };
     const json_t *outages = json_object_get(run, "outages");
@@ -98,6 +100,11 @@ static bool read_settings(struct study *study)
     study->facts.question = study_setting(study, "title");
     study->facts.has_demand = find_setting(study, "demand") != NULL;
     study->facts.measure = study_setting(study, "measure");
+    const char *by = find_setting(study, "by") ? study_setting(study, "by") : NO_GROUPING;
+    if (by && strcmp(by, NO_GROUPING) == 0)
+        study->facts.group = find_setting(study, "consumers") ? "consumer" : NULL;
+    else
+        study->facts.group = by ? by : "group";
     study->facts.replicas = replicas ? value_number(replicas) : 0;
     return study->settings && read_limits(study->settings, &study->limits, pool->error);
 }
@@ -293,5 +300,10 @@ const char *metric_in_words(const struct study *study, const struct metric *metr
     const char *noun = found == MEASURE_COUNT ? measure : measures[found].noun;
     if (metric->counts_copies && is_replicated && is_copied)
         noun = "copies";
+    const char *node =
+        study->facts.group && !metric->stays_by_node ? strstr(pattern, "node") : NULL;
+    if (node)
+        pattern = pool_printf(study->factors.pool, "%.*s%s%s", (int)(node - pattern), pattern,
+                              study->facts.group, node + strlen("node"));
     return pool_printf(study->factors.pool, "%s", metric_text(pattern, noun, value).text);
 }

@@ -37,6 +37,7 @@ struct run_facts {
     const char *headline;   /* in place of the one that follows from the figures */
     struct sentences notes; /* besides those that do */
     const char *measure;    /* the name of the one to judge, if the user chose it */
+    const char *group;      /* what takes the place of a node under `by`, such as "zone" */
     double replicas;
     const struct limits *limits;
 };
