@@ -120,10 +120,11 @@ TABLES: dict[str, Callable[[Path], str]] = {
 
 
 def prepare(folder: Path, page: Path, hashsim: Path) -> None:
-    """The guide gets no examples, so that it works as written after an installation."""
+    """The guide must name examples by their folder, so that the rest works without the source."""
+    (folder / "examples").symlink_to(ROOT / "examples")
     if page.name != "guide.md":
         shutil.copytree(ROOT / "examples", folder, dirs_exist_ok=True)
-        for name in ("examples", "experiments", "schemes"):
+        for name in ("experiments", "schemes"):
             (folder / name).symlink_to(ROOT / name)
     (folder / "build").mkdir()
     (folder / "build" / "hashsim").symlink_to(hashsim)

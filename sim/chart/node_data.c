@@ -162,7 +162,8 @@ struct node_data *start_node_chart(struct chart_builder *builder,
                 : base_step(&results->cells[rows.items[i].cell], rows.items[i].summary);
     builder->chart.subject.metric = NULL;
     builder->chart.subject.source = "loads.csv";
-    chart_note(builder->pool, &builder->chart, "The first trial.");
+    if (builder->context->study->settings)
+        chart_note(builder->pool, &builder->chart, "The first trial.");
 
     for (size_t m = 0; m < MEASURE_COUNT; m++) {
         scan.measure = measures[m].name;

@@ -5,6 +5,7 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "schemes/extension.h"
 #include "sim/base/array.h"
 
 enum { MOST_NAMED = 6, DETAIL_SIZE = 200 };
@@ -243,6 +244,9 @@ bool describe_config_changes(struct config_changes *changes, struct config_side 
         changes->sentences[changes->count++] = "The servers are listed in another order.";
     changes->only_weights &= changes->count == 1;
     if (changes->count == 0)
-        changes->sentences[changes->count++] = "The servers and the scheme are the same.";
+        changes->sentences[changes->count++] = after.spec && hs_spec_attachment(after.spec)
+                                                   ? "The servers are the same. Changes to rules, "
+                                                     "pools and upmaps are used, but not listed."
+                                                   : "The servers and the scheme are the same.";
     return true;
 }

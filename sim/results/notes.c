@@ -51,6 +51,18 @@ static const char *unseen_change(const struct answer_draft *draft)
                        : "";
 }
 
+/* A command says this itself. */
+static const char *by_group(const struct answer_draft *draft)
+{
+    const char *group = draft->study->facts.group;
+    return group && draft->study->settings
+               ? pool_printf(draft->pool,
+                             "Loads and movement are by %s, so a key that stays with its %s does "
+                             "not count as moved.",
+                             group, group)
+               : "";
+}
+
 static const char *outage(const struct answer_draft *draft)
 {
     for (size_t i = 0; i < draft->answer->option_count; i++)
@@ -282,10 +294,22 @@ static const char *tie_break(const struct answer_draft *draft)
 
 void write_notes(const struct answer_draft *draft)
 {
-    static note_fn *const notes[] = {
-        judged_anew,    unseen_change,          outage,           unserved,       drifting_level,
-        how_sure,       sampled_loss,           costlier_failure, surge_apart,    other_cases,
-        dropped_copies, worst_and_mildest_loss, peak_floor,       ignored_change, tie_break};
+    static note_fn *const notes[] = {judged_anew,
+                                     unseen_change,
+                                     outage,
+                                     unserved,
+                                     drifting_level,
+                                     how_sure,
+                                     by_group,
+                                     sampled_loss,
+                                     costlier_failure,
+                                     surge_apart,
+                                     other_cases,
+                                     dropped_copies,
+                                     worst_and_mildest_loss,
+                                     peak_floor,
+                                     ignored_change,
+                                     tie_break};
     const struct sentences given = draft->study->facts.notes;
     for (size_t i = 0; i < given.count; i++)
         add_note(draft->answer, given.items[i]);

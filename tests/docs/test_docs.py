@@ -43,7 +43,7 @@ def test_commands_work_and_output_and_tables_are_current(page, tmp_path):
 
 def test_each_job_of_the_guide_has_an_answer_and_a_chart():
     jobs = text_of("guide.md").split("\n## ")[1:]
-    assert len(jobs) == 13
+    assert len(jobs) == 15
     for job in jobs:
         assert any(match["shown"] for match in manual.COMMAND.finditer(job)
                    if re.match("hashsim (run|advise|balance|diff)", match["prompted"]))

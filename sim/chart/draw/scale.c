@@ -118,8 +118,8 @@ static struct scale linear_scale(const struct axis *axis, const struct axis_exte
     double high = fmax(extent->max, axis->reference);
     if (!(high - low > 1e-4 * fabs(high)))
         high = low + (axis->unit == UNIT_FRACTION ? 0.01 : 1);
-    const double margin = 0.04 * (high - low);
-    struct scale scale = {.min = low - margin, .max = high + margin};
+    const double margin = 0.04 * (high - low); /* a label below the lowest point needs twice that */
+    struct scale scale = {.min = low - margin * (low > 0 ? 2 : 1), .max = high + margin};
     /* Where a round step would leave too few ticks to read, one such as 15 or 40 is taken. */
     const double longest = (high - low) / (room > 2 ? 2 : 1);
     const double unit = pow(10, floor(log10(longest))) / (low == 0 ? 2 : 1);
