@@ -401,14 +401,18 @@ def test_shards_by_host(text):
                 measure="space")["peak"] == "3"
 
 
-def test_shards_with_chosen_columns():
-    rows = table("balance", "--nodes", write("shards.txt", CHOSEN), "--keys", 0, "--by", "host")
+@pytest.mark.parametrize("text", [
+    CHOSEN, "logs 0 p STARTED es1\nlogs 1 p STARTED es1\nlogs 1 r STARTED es2\n"])
+def test_shards_with_chosen_columns(text):
+    rows = table("balance", "--nodes", write("shards.txt", text), "--keys", 0, "--by", "host")
     assert [(row["node"], float(row["space"])) for row in rows] == [
         ("es1", exactly(2 / 3)), ("es2", exactly(1 / 3))]
 
 
 @pytest.mark.parametrize("text, message", [
     (SHARDS.replace("logs  0     p", "logs  7     p"), "shard 0 has no primary"),
+    (SHARDS + "logs 3 r STARTED 1000 1.1mb 10.0.0.2", "names no node"),
+    ("logs 0 p STARTED 1000 1.1mb", "names no node"),
     (SHARDS + SHARDS, "second primary"),
     ('[{"index":"logs","shard":"0","prirep":"p","node":"es1"}]', "plain form"),
 ])

@@ -52,6 +52,7 @@ static bool read_headings(const struct statement *line, struct shard_columns *co
 /*
  * A copy that is not active has blank cells, so its words cannot be counted. A node's name follows
  * its address, and may have spaces. A copy that relocates is still on the node before the "->".
+ * It is "" if the row ends too soon, and NULL for an error.
  */
 static const char *read_host(struct config *config, const struct statement *row,
                              const struct shard_columns *columns)
@@ -64,8 +65,10 @@ static const char *read_host(struct config *config, const struct statement *row,
     size_t first = columns->at[PRIREP] + 1;
     while (follows_address && first < end && !is_address(span_of(word(row, first))))
         first++;
-    if (follows_address && first + 1 < end)
+    if (follows_address && first < end)
         first++;
+    else if (columns->count == 0 && starts_with_one_of(span_of(word(row, end - 1)), DIGITS))
+        return "";
     else if (is_last)
         first = end - 1;
     else
@@ -94,7 +97,7 @@ static bool read_copy(struct config *config, const struct statement *row,
     if (columns->at[NODE] == SIZE_MAX || strcmp(state, "UNASSIGNED") == 0)
         return true;
     copy->host = read_host(config, row, columns);
-    if (copy->host && (is_among(copy->host, STATES) || (columns->count == 0 && row->count < 6)))
+    if (copy->host && (!*copy->host || is_among(copy->host, STATES)))
         return config_reject(config, row->origin, "this row names no node");
     return copy->host != NULL;
 }
