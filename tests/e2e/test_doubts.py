@@ -148,3 +148,111 @@ def test_capacities_that_do_not_fit(cells, cause):
     write("n.csv", "name,capacity\n" + "".join(f"n{i},{cell}\n" for i, cell in enumerate(cells)))
     said = nodes("n.csv", status=2)
     assert "n.csv:3: " in said and cause in said
+
+
+@pytest.mark.parametrize("text, words", [
+    ("name,db_size_gb\na,1\nb,9\n", "'db_size_gb'"), ("name,no of cores\na,4\nb,9\n", "cores"),
+    ("name,os_state\na,up\nb,down\n", "'os_state'"), ("name,状态\na,运行\nb,停止\nc,维护\n", "'状态'"),
+    ("name,Zustand\na,an\nb,an\nc,aus\nd,n/a\n", "'Zustand'"),
+    ("name,service\na,OK\nb,down since 14:02\n", "'service'"),
+    ("name,lifecycle\na,active\nb,retired\nc,draining\n", "'lifecycle'"),
+    ("name,weight\na,1\nb,1\n合计,2\n", "n:4: this last row"),
+    ("name,weight\na,1\nb,1\nc,2\nAll nodes,4\n", "n:5: this last row"),
+    ("prod:\nc-1\nc-2\n", "'prod:'"), ("name\na\nb\nTotal: 2\n", "'Total: 2'"),
+    ("- c-1\n- c-2 (down)\n", "'c-2 .down.'"), (f"{A}\n10.0.0.\n{B}\n", "n:2: .*unlike"),
+    ('{"servers": ["a", "b"], "w": [1, 4]}', "'w' is not used"),
+    ('{"servers": ["a", "b"], "down": ["b"]}', "'down' is not used"),
+    ("servers: [a, b]\nracks:\n  a: x\n  b: y\n", "'racks' is not used")])
+def test_what_a_heading_or_an_odd_cell_does_not_hide(text, words):
+    assert re.search(f"warning: .*{words}", nodes(write("n", text), status=2))
+
+
+@pytest.mark.parametrize("text, expected", [
+    ("NAME   STATUS   ROLES\na      Ready    control-plane\nb      Ready    worker\n", "a b"),
+    ("name,vendor,created_at,latency_p99\na,Dell,17,3\nb,HP,19,4\n", "a b"),
+    ("2001:db8::1\n2001:db8::2\n", "2001:db8::1 2001:db8::2"),
+    ("name,weight\na,1\nb,3\nTotal weight (2 nodes),4\n", "a b*3"),
+    ("name,weight\nc-1,1\nc-2,1\nBig,2\n", "c-1 c-2 Big*2"),
+    ('{"servers": ["a", "b"], "ports": [80, 81], "retry": {"count": 2, "wait": 5}}', "a b")])
+def test_what_only_looks_odd(text, expected):
+    assert nodes(write("n", text)) == expected
+
+
+@pytest.mark.parametrize("text, flags, words", [
+    ("key,No. of GETs\na,900\nb,5\n", [], "'No. of GETs'"),
+    ("key,row_cnt\na,9\nb,5\n", [], "'row_cnt'"),
+    ("key,time,Aufrufe\na,1,900\na,2,5\n", [], "'Aufrufe'"),
+    ("time,key,mean_load,p99\n1,a,900,1\n1,b,5,1\n", [], "'mean_load'"),
+    ("key,count\na,900\nb,53\nall,953\nc,5\n", [], "'all' is read like any other"),
+    ("key,count\n\033[1ma\033[0m,9\n", [], "colour"), ("90.5 a\n5.5 b\n", [], "uniq-c"),
+    ('1) "a"\n2) "900"\n3) "b"\n4) "5"\n', ["--key-format=redis-cli"], "WITHSCORES")])
+def test_kinds_of_doubt_about_keys(text, flags, words):
+    assert re.search(f"warning: .*{words}", keys(write("k", text), *flags, status=2))
+
+
+@pytest.mark.parametrize("text, name, counts", [
+    ("a\t12,500\nb\t20\n", "key-count", "2 keys, 12,520 .* 'a'"),
+    ("a 1,012,500\nb 20\n", "key-count", "2 keys, 1,012,520 .* 'a'"),
+    ("user 1,500\nuser 2,300\n", "key-count", "2 keys, 800 .* 'user 1'"),
+    ("90.5 a\n5.5 b\n", "uniq-c", "2 keys, 960 "),
+    ("key,count\na,20\nb,20\nall,40\nc,5\n", "table", "4 keys, 85 ")])
+def test_counts_as_they_are_meant(text, name, counts):
+    assert re.search(counts, keys(write("k", text), "--key-format", name))
+
+
+def test_a_wrong_choice_in_a_document():
+    write("n", "services:\n  s:\n    lb:\n      servers:\n        - url: a\n        - url: b\n")
+    assert nodes("n", "--pool=servers") == "a b"
+    assert "joined" in nodes("n", "--node-column=lb.servers.url", status=2)
+    assert "no pool 'cahce'" in nodes(write("n", '{"cache": ["a"]}'), "--pool=cahce", status=2)
+
+
+@pytest.mark.parametrize("heading, cells", [("Kapazität", "14"), ("weight", "14"),
+                                            ("state", ["up", "down"])])
+def test_a_file_of_loads_gives_only_loads(heading, cells):
+    write("l.csv", f"node,load,{heading}\na,5,{cells[0]}\nb,6,{cells[1]}\n")
+    assert f"in '{heading}' are not used" in nodes("a,b", "--loads=l.csv", status=2)
+
+
+NGINX = ("upstream u {{ hash {} consistent; server 127.0.0.1:80; }}\n"
+         "server {{ location / {{ {}; proxy_pass http://u; }} }}\n")
+HAPROXY = "backend b\n mode http\n balance {}\n server a 127.0.0.1:80\n{}\n"
+
+
+@pytest.mark.parametrize("config, key, rule, is_doubt", [
+    (NGINX, "$uri", "rewrite ^/(.*) /v2/$1 break", True),
+    (NGINX, "$arg_id", "set $args id=1", True),
+    (NGINX, "$request_uri", "rewrite ^/(.*) /v2/$1 break", False),
+    (NGINX, "$uri", "rewrite ^/old /new permanent", False),
+    (HAPROXY, "uri", " http-request set-path /v2%[path]", True),
+    (HAPROXY, "uri", "frontend f\n http-request replace-uri a b", True),
+    (HAPROXY, "hdr(X-User)", " http-request set-header x-user %[src]", True),
+    (HAPROXY, "hdr(X-User)", " http-request set-header X-Other 1", False),
+    (HAPROXY, "source", " http-request set-path /v2", False),
+    (HAPROXY, "uri", "backend other\n http-request set-path /v2", False)])
+def test_rewrites_of_what_is_hashed(config, key, rule, is_doubt):
+    said = hashsim("place", "--keys=1", "--strict", "--nodes", write("c", config.format(key, rule)),
+                   status=2 * is_doubt).stderr
+    assert ("before it is hashed" in said) == is_doubt
+
+
+@pytest.mark.parametrize("slots, end, words", [
+    (16384, "[OK] All 16384 slots covered.", None), (5461, "", "not the 16,384"),
+    (16384, "[ERR] Nodes don't agree about configuration!", "reports an error")])
+def test_a_cluster_check_is_checked(slots, end, words):
+    write("c", f"{A}:6379 (aaaaaaaa...) -> 9 keys | {slots} slots | 0 slaves.\n"
+               f"M: {'a' * 40} {A}:6379\n   slots:[0-16383] (16384 slots) master\n{end}\n")
+    said = hashsim("balance", "--nodes=c", "--keys=0", "--strict", status=2 * bool(words)).stderr
+    assert words in said if words else "warning" not in said
+
+
+def test_identify_has_its_doubts_in_the_answer():
+    write("n.csv", "name,Gewicht\na,1\nb,2\n")
+    write("seen.csv", "key,node\nk,a\n")
+    assert "- Doubt: n.csv:1: " in hashsim("identify", "--nodes=n.csv", "--observed=seen.csv",
+                                           "--scheme=jump", status=ANY).stdout
+
+
+@pytest.mark.parametrize("command", [["check"], ["bench", "--nodes=2"]])
+def test_an_old_library_says_so_without_a_run(command):
+    assert "redis-rb models an old version" in hashsim(*command, "--scheme=redis-rb").stderr

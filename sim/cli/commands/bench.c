@@ -14,6 +14,7 @@
 #include "sim/cli/console.h"
 #include "sim/cli/machine.h"
 #include "sim/cli/progress_bar.h"
+#include "sim/cli/spec_warning.h"
 #include "sim/model/membership.h"
 
 #define DEFAULT_SIZES "10,100,1000,10000,100000"
@@ -35,6 +36,8 @@ static bool add_spec(struct bench_plan *plan, struct arguments *arguments, const
     for (const struct hs_spec *earlier = plan->specs; earlier < spec; earlier++)
         if (strcmp(earlier->text, spec->text) == 0)
             return hs_reject(error, "--scheme %s is given twice", text);
+    if (flag_value(arguments, FLAG_SCHEME))
+        print_spec_warning(spec, text);
     return true;
 }
 

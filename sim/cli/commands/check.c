@@ -3,6 +3,7 @@
 #include "sim/cli/command.h"
 #include "sim/cli/console.h"
 #include "sim/cli/experiment_list.h"
+#include "sim/cli/spec_warning.h"
 #include "sim/output/table_writer.h"
 #include "sim/run/estimate.h"
 
@@ -70,6 +71,7 @@ static bool audit_spec(const char *text, const struct hs_scheme *const *plugins,
     if (!hs_spec_parse(&spec, text, plugins, error) ||
         !audit_scheme(&spec, HISTORIES, audit, error))
         return false;
+    print_spec_warning(&spec, text);
     if (audit->refused > 0)
         print_notice(NOTICE_INFO, "%s refused %zu of %zu clusters, which were passed over", text,
                      audit->refused, audit->refused + audit->tried);

@@ -19,14 +19,24 @@ static bool print_matches(enum format format, const struct identification *resul
     return table_writer_finish(&writer, error);
 }
 
+static bool write_text(FILE *out, const struct identification *result,
+                       const struct identify_request *request, struct hs_error *error)
+{
+    if (!write_identification(out, result, request, error))
+        return false;
+    for (size_t i = 0; out != stderr && i < request->inputs->doubt_count; i++)
+        fprintf(out, "%s- Doubt: %s\n", i ? "" : "\n", request->inputs->doubts[i]);
+    return true;
+}
+
 /* The text quotes specs and keys, so in Markdown it is a code block. */
 static bool print_markdown_text(const struct identification *result,
                                 const struct identify_request *request, struct hs_error *error)
 {
     struct markdown_code code;
     return markdown_code_open(&code, error) &&
-           markdown_code_close(&code, write_identification(code.stream, result, request, error),
-                               stdout, error);
+           markdown_code_close(&code, write_text(code.stream, result, request, error), stdout,
+                               error);
 }
 
 /* Where the table is for a program, the text goes to standard error. */
@@ -35,7 +45,7 @@ static bool print_result(enum format format, const struct identification *result
 {
     FILE *out = is_for_people(format) ? stdout : stderr;
     if (!(format == FORMAT_MARKDOWN ? print_markdown_text(result, request, error)
-                                    : write_identification(out, result, request, error)))
+                                    : write_text(out, result, request, error)))
         return false;
     if (is_for_people(format))
         putchar('\n');

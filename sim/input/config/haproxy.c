@@ -258,6 +258,46 @@ static void warn_of_persistence(const struct config *config, const struct sectio
                          "requests that '%s' directs are not hashed, and not modelled", *keyword);
 }
 
+/* Whether an `http-request` rule changes the part of a request that the pattern stands for. */
+static bool changes_key(struct config *config, const struct statement *rule, const char *pattern)
+{
+    const struct hs_key action = span_of(word(rule, 1));
+    const char *header = config_header_pattern(config, word(rule, 2));
+    if (!has_name_part(action, "set add del replace normalize"))
+        return false;
+    if (has_name_part(action, "header value"))
+        return header && strcmp(header, pattern) == 0;
+    const char *parts =
+        span_is(action, "set-src")                         ? "addr"
+        : word_is(rule, 1, "set-query")                    ? "uri args parameter"
+        : is_among(word(rule, 1), "set-path,replace-path") ? "uri path"
+        : is_among(word(rule, 1), "set-pathq,replace-pathq,set-uri,replace-uri,normalize-uri")
+            ? "uri path args parameter"
+            : "";
+    return !starts_with(pattern, "${http_") && has_name_part(span_of(pattern), parts);
+}
+
+/* The rules of frontends and defaults come before the hash too, but not those of other backends. */
+static bool doubt_rewrites(struct config *config, const struct pool *pool)
+{
+    const char *pattern = config->list->deployment.request_key.pattern;
+    struct statements all = {0};
+    if (pattern && !read_all_statements(config, SYNTAX_SHELL, &all))
+        return false;
+    bool applies = true;
+    for (size_t i = 0; i < all.count; i++) {
+        const struct statement *line = &all.items[i];
+        if (is_among(word(line, 0), "frontend,defaults,backend,listen"))
+            applies = is_among(word(line, 0), "frontend,defaults") || word_is(line, 1, pool->name);
+        if (applies && word_is(line, 0, "http-request") && changes_key(config, line, pattern))
+            config_doubt(config, line->origin,
+                         "%s may change the key before it is hashed, and is not modelled; remove "
+                         "it here, and give keys as they are after it",
+                         word(line, 1));
+    }
+    return true;
+}
+
 static bool read_backend(struct config *config, const struct pool *pool)
 {
     const struct section *section = pool->content;
@@ -271,7 +311,7 @@ static bool read_backend(struct config *config, const struct pool *pool)
             return false;
     if (pool->hashes)
         warn_of_persistence(config, section);
-    return true;
+    return doubt_rewrites(config, pool);
 }
 
 /* Keywords are in lower case, unlike the headings of a table. */

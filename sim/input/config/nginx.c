@@ -119,6 +119,14 @@ static bool read_hash(struct config *config, const struct statement *hash)
         return config_unmodelled(
             config, hash->origin,
             "the key '%s' has no $variable, so every request goes to one server", key);
+    const struct statements *rewrites = ((const struct upstream *)config->pool->content)->rewrites;
+    const bool has_path = has_name_part(span_of(key), "uri") && !strstr(key, "request_uri");
+    if (rewrites && rewrites->count > 0 &&
+        (has_path || has_name_part(span_of(key), "arg args query")))
+        config_doubt(config, rewrites->items->origin,
+                     "this may change %s before it is hashed, and is not modelled; give the "
+                     "upstream alone, and keys as they are after it",
+                     key);
     return config_scheme(config, is_consistent ? "nginx" : "nginx-hash") &&
            config_option(config, hash->origin, "key", is_binary ? "address" : "text") &&
            config_request_key(config, is_binary ? "$remote_addr" : key,

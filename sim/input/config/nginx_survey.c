@@ -18,6 +18,7 @@ struct nginx_survey {
     size_t outer_blocks;   /* that are open around the statement at hand, upstreams aside */
     struct upstream loose; /* statements in no block at all: an upstream's body on its own */
     const char *unread;    /* the first include that was not found, or NULL */
+    struct statements *rewrites;
     size_t depth, includes;
 };
 
@@ -127,6 +128,15 @@ static bool is_hashing(const struct statement *directive)
     return is_among(word(directive, 0), "hash,ip_hash");
 }
 
+/* A rewrite that redirects the client sends nothing upstream. */
+static bool is_rewrite(const struct statement *directive)
+{
+    return word_is(directive, 0, "rewrite")
+               ? !is_among(word(directive, 3), "redirect,permanent") &&
+                     !strstr(word(directive, 2), "://")
+               : word_is(directive, 0, "set") && word_is(directive, 1, "$args");
+}
+
 /* Words before "upstream NAME {" are allowed for, as a sentence may stand above a pasted block. */
 static bool survey_outside(struct nginx_survey *survey, const struct statement *statement)
 {
@@ -134,6 +144,8 @@ static bool survey_outside(struct nginx_survey *survey, const struct statement *
     const size_t count = statement->count;
     if (statement->end == '{' && count >= 2 && word_is(statement, count - 2, "upstream")) {
         survey->open = hs_arena_alloc(&config->scratch, 1, sizeof *survey->open, config->error);
+        if (survey->open)
+            survey->open->rewrites = survey->rewrites;
         return survey->open &&
                config_add_pool(config, (struct pool){word(statement, count - 1), statement->origin,
                                                      .content = survey->open});
@@ -141,6 +153,8 @@ static bool survey_outside(struct nginx_survey *survey, const struct statement *
     if (survey->outer_blocks == 0 && statement->end == ';' &&
         (word_is(statement, 0, "server") || is_hashing(statement)))
         return add_statement(config, &survey->loose.directives, *statement);
+    if (is_rewrite(statement))
+        return add_statement(config, survey->rewrites, *statement);
     survey->outer_blocks += statement->end == '{';
     survey->outer_blocks -= statement->end == '}' && survey->outer_blocks > 0;
     return true;
@@ -191,6 +205,9 @@ static bool add_loose_upstream(struct nginx_survey *survey)
 bool find_upstreams(struct config *config)
 {
     struct nginx_survey survey = {.config = config};
+    survey.rewrites = hs_arena_alloc(&config->scratch, 1, sizeof *survey.rewrites, config->error);
+    if (!survey.rewrites)
+        return false;
     const size_t earlier_pools = config->pool_count;
     for (size_t i = 0; i < config->excerpt_count && !survey.dump_home; i++) {
         const struct excerpt *excerpt = &config->excerpts[i];

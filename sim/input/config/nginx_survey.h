@@ -10,6 +10,7 @@ struct upstream {
     const char *end;              /* the origin of its closing brace; NULL if it has none */
     const char *missing;          /* an include within it that was not found, or NULL */
     const char *missing_at;
+    const struct statements *rewrites; /* of requests, anywhere in the config; or NULL */
 };
 
 bool find_upstreams(struct config *config);

@@ -250,14 +250,22 @@ static bool add_node(struct config *config, const struct redis_member *member,
     return true;
 }
 
-/* The latest node's count of keys, if the listing has one. */
+/* The latest node's count of keys, if the listing has one. Its count of slots checks the ranges. */
 static bool add_key_count(struct config *config, const struct statements *lines,
-                          const char *address)
+                          const struct redis_member *master)
 {
     struct figure keys = {0};
+    const struct statement *summary = NULL;
     for (const struct statement *line = lines->items; line < lines->items + lines->count; line++)
-        if (is_summary(line) && word_is(line, 0, address))
-            (void)parse_figure(span_of(word(line, 3)), ',', &keys);
+        if (is_summary(line) && word_is(line, 0, master->address))
+            summary = line;
+    if (summary)
+        (void)parse_figure(span_of(word(summary, 3)), ',', &keys);
+    if (summary && strtoull(word(summary, 6), NULL, 10) != master->slot_count)
+        config_doubt(config, summary->origin,
+                     "this count of slots is not the %s in the ranges, which are used; list the "
+                     "cluster again",
+                     grouped(master->slot_count).text);
     return config_observed(config, keys);
 }
 
@@ -304,9 +312,13 @@ static bool read_listing(struct config *config, const struct pool *pool)
         qsort(listing.members, listing.count, sizeof *listing.members, by_address);
     for (size_t i = 0; i < listing.count; i++)
         if (!add_node(config, &listing.members[i], &kept[i]) ||
-            (kept[i].node != HS_NO_NODE &&
-             !add_key_count(config, &all, listing.members[i].address)))
+            (kept[i].node != HS_NO_NODE && !add_key_count(config, &all, &listing.members[i])))
             return false;
+    for (size_t i = 0; i < all.count; i++)
+        if (word_is(&all.items[i], 0, "[ERR]"))
+            config_doubt(config, all.items[i].origin,
+                         "Redis reports an error here, so other nodes may place keys otherwise; "
+                         "mend it, and list the cluster again");
     qsort(kept, listing.count, sizeof *kept, compare_member_ids);
     list->deployment.members = kept;
     list->deployment.member_count = listing.count;

@@ -13,7 +13,8 @@
     "id uid uuid pid port ports index no nr row rank line age time timestamp ts date created "   \
     "updated modified seen uptime version build protocol restarts ttl expiry expires exp code "  \
     "duration latency ms db database type kind name namespace image os owner team comment note " \
-    "notes description tags labels group preemptible ip address"
+    "notes description tags labels group preemptible ip address roles vendor manufacturer model"
+#define QUALIFIERS "at on in s sec secs seconds days utc b kb mb gb number num avg mean min max p"
 #define TOTALS "total totals grand subtotal sum summe gesamt gesamtergebnis totaal totale somme"
 
 enum {
@@ -56,6 +57,18 @@ struct shown_text column_name(const struct rows *rows, size_t column)
     return name;
 }
 
+/* The last word says what a column holds, as in "user_id" and "db_size", but for a unit or so. */
+static bool is_harmless(struct hs_key heading, const char *more)
+{
+    struct hs_key noun = span_of("");
+    struct hs_key rest = span_cut(&(struct hs_key){heading.bytes, heading.length}, '(');
+    for (struct hs_key part; (part = take_name_part(&rest)).length > 0;)
+        noun = span_is_among(part, QUALIFIERS) ? noun : part;
+    return heading_rank(heading, more) || has_name_part(heading, "tags labels") ||
+           (!has_name_part(heading, "of per") &&
+            (span_is_among(noun, HARMLESS) || span_is_among(noun, more)));
+}
+
 /* In the full dump of a program, or a log, most fields are its own affair. */
 static bool may_bear(const struct rows *rows, const struct surveyed_column *column)
 {
@@ -63,7 +76,21 @@ static bool may_bear(const struct rows *rows, const struct surveyed_column *colu
     if (rows->has_no_header || has_name_part(heading, rows->headings.bearing))
         return !rows->has_no_header || !rows->is_dump;
     return !rows->is_dump && heading.length > 0 && !span_is(heading, "#") &&
-           !has_name_part(heading, HARMLESS) && !has_name_part(heading, rows->headings.harmless);
+           !is_harmless(heading, rows->headings.harmless);
+}
+
+enum { HAS_BLANK = 1, HAS_FOREIGN = 2, HAS_CAPITAL = 4, HAS_NO_DIGIT = 8, HAS_SUM_WORD = 16 };
+
+/* What may set a text apart from others. */
+static unsigned kinds_in(struct hs_key text)
+{
+    unsigned kinds = (span_has(text, ' ') ? HAS_BLANK : 0) |
+                     (has_any_of(text, UPPER_CASE) ? HAS_CAPITAL : 0) |
+                     (has_any_of(text, DIGITS) ? 0 : HAS_NO_DIGIT) |
+                     (has_name_part(text, TOTALS " all") ? HAS_SUM_WORD : 0);
+    for (size_t i = 0; i < text.length; i++)
+        kinds |= (unsigned char)text.bytes[i] > 127 ? HAS_FOREIGN : 0;
+    return kinds;
 }
 
 /* Digits in any grouping, with a sign or a unit in any language; but no address or date. */
@@ -90,6 +117,9 @@ void survey_row(struct rows *rows)
         column->numbers += looks_numeric(cell) || parse_figure(cell, ',', &(struct figure){0});
         column->words +=
             cell.length > 0 && !has_any_of(cell, DIGITS "./<") && count_words(cell) <= 3;
+        column->states += rows->headings.states &&
+                          span_is_among(take_word(&(struct hs_key){cell.bytes, cell.length}),
+                                        rows->headings.states);
     }
     rows->surveyed++;
 }
@@ -101,10 +131,15 @@ static bool is_sum(const struct surveyed_column *column, double tolerance)
            fabs(column->latest - column->sum) <= tolerance * column->sum;
 }
 
+static bool is_beyond_chance(const struct surveyed_column *column)
+{
+    return 1000 * column->sum >= FEWEST_STEPS_IN_SUM * (double)column->step;
+}
+
 bool is_total_row(struct rows *rows)
 {
-
     bool has_sum = false;
+    bool has_large_sum = false;
     for (size_t i = 0; i < rows->width; i++) {
         struct surveyed_column *column = &rows->columns[i];
         struct figure figure = {0};
@@ -121,17 +156,22 @@ bool is_total_row(struct rows *rows)
                 : 0;
         column->latest_line = rows->source->line;
         has_sum |= is_sum(column, 0.005) && (column->role || may_bear(rows, column));
+        has_large_sum |= has_sum && is_sum(column, 0.005) && is_beyond_chance(column);
     }
     if (rows->width == 1 || (!has_sum && rows->count > SURVEYED_ROWS))
         return false;
     const struct hs_key label = rows_cell(rows, rows->label_column);
-    const bool is_total = has_name_part(label, TOTALS) && count_words(label) <= 2 &&
-                          !has_any_of(label, DIGITS "-_./:");
-    if (is_total && !has_sum)
+    rows->label_kinds[0] |= rows->label_kinds[1];
+    rows->label_kinds[1] = kinds_in(label);
+    const struct hs_key opening = take_until(&(struct hs_key){label.bytes, label.length}, " :");
+    const bool is_total = (has_name_part(label, TOTALS) && count_words(label) <= 2 &&
+                           !has_any_of(label, DIGITS "-_./:")) ||
+                          (has_sum && span_has(label, ' ') && span_is_among(opening, TOTALS));
+    if (is_total ? !has_sum : has_large_sum && span_is(label, "all"))
         source_doubt(rows->source, rows->source->line,
                      "'%s' is read like any other row; remove it if it is a sum",
                      shown(label).text);
-    if (!has_sum || !(is_total || label.length == 0 || span_is_among(label, "null (null) all")))
+    if (!has_sum || !(is_total || label.length == 0 || span_is_among(label, "null (null)")))
         return false;
     rows->source->notice(NOTICE_INFO,
                          "%s:%" PRIu64 ": this row is the sum of those above, and is left out",
@@ -141,6 +181,25 @@ bool is_total_row(struct rows *rows)
     return true;
 }
 
+/* Small weights add up by chance, but hardly under a name that is also unlike the others. */
+static bool is_unlikely_sum(const struct rows *rows, const struct surveyed_column *column)
+{
+    const unsigned unlike = rows->label_kinds[1] & ~rows->label_kinds[0];
+    return column->latest_line == rows->latest_line && is_sum(column, 1e-9) &&
+           (is_beyond_chance(column) ||
+            (column->terms > 2 ? unlike : unlike & (HAS_BLANK | HAS_FOREIGN | HAS_SUM_WORD)));
+}
+
+/* Mostly words: known states, or few that repeat, or few under a heading in an unknown language. */
+static bool may_be_states(const struct rows *rows, const struct surveyed_column *column)
+{
+    const bool are_few = column->distinct < COUNT_OF(column->values) &&
+                         (column->distinct == 2 || column->distinct < rows->surveyed ||
+                          (kinds_in(span_of(column->heading)) & HAS_FOREIGN));
+    return rows->headings.states &&
+           (column->states > 0 || (are_few && 2 * column->words > column->filled));
+}
+
 void doubt_columns(const struct rows *rows, const char *remedy)
 {
     bool has_sum = false;
@@ -148,17 +207,14 @@ void doubt_columns(const struct rows *rows, const char *remedy)
     for (size_t i = 0; i < rows->width; i++) {
         const struct surveyed_column *column = &rows->columns[i];
         const bool bears = column->role || may_bear(rows, column);
-        if (bears && !has_sum && column->latest_line == rows->latest_line && is_sum(column, 1e-9) &&
-            1000 * column->sum >= FEWEST_STEPS_IN_SUM * (double)column->step) {
+        if (bears && !has_sum && is_unlikely_sum(rows, column)) {
             has_sum = true;
             source_doubt(rows->source, rows->latest_line,
                          "this last row is the sum of those above, but is read like them; remove "
                          "it if it is a total, or else move it up");
         }
         /* A column that is the same in every row sets none of them apart. */
-        const bool is_state = rows->headings.has_states && column->words == column->filled &&
-                              column->distinct < COUNT_OF(column->values) &&
-                              (column->distinct == 2 || column->distinct < rows->surveyed);
+        const bool is_state = may_be_states(rows, column);
         if (bears && !column->role && column->distinct > 1 &&
             (2 * column->numbers > column->filled || is_state))
             hs_error_append(&unused, "%sthe %s in %s", *unused.message ? ", " : "",

@@ -77,6 +77,7 @@ struct entry_search {
     struct document_entries *found;
     enum search_goal goal;
     struct hs_error *error;
+    bool has_member; /* the one that the user chose */
 };
 
 static bool add_items(struct entry_search *s, const struct setting *parent)
@@ -223,6 +224,7 @@ static bool search_parts(struct entry_search *s, const struct setting *within)
                 &parts, part, is_one_pool ? NULL : name, s->rows->headings.member,
                 (struct document_entries){s->found->items + before, s->found->count - before});
     }
+    s->has_member |= parts.best_rank == 0;
     if (parts.best) {
         memmove(s->found->items + start, parts.entries.items,
                 parts.entries.count * sizeof *s->found->items);
@@ -270,13 +272,51 @@ static const struct setting *find_member(const struct setting *within, const cha
     return found;
 }
 
+/* Whether it has a number for each entry, goes by their names, or is called "weights" or "down". */
+static bool describes(const struct setting *other, const struct setting *list,
+                      const struct headings *headings)
+{
+    const struct hs_key key = span_of(other->key);
+    bool has_figures = other->kind == SETTING_LIST && other->count == list->count &&
+                       !has_name_part(key, "ports ids");
+    bool has_names = false;
+    for (size_t i = 0; i < list->count; i++) {
+        const char *name = list->items[i]->count ? label_of(list->items[i]) : list->items[i]->text;
+        has_figures = has_figures && is_figure(other->items[i]);
+        has_names |= other->kind == SETTING_MAP && name && strcmp(other->items[0]->key, name) == 0;
+    }
+    return has_figures || has_names ||
+           (headings->states &&
+            (has_name_part(key, headings->bearing) || span_is_among(key, headings->states)));
+}
+
+static void doubt_surroundings(const struct entry_search *s, const struct setting *list)
+{
+    const struct headings *headings = &s->rows->headings;
+    const struct setting *within = list ? list->parent : NULL;
+    if (!within || within->kind != SETTING_MAP)
+        return;
+    if (headings->member && headings->member != headings->named && !s->has_member)
+        doubt(s->rows->source->doubts, list->origin,
+              "there is no pool '%s', and '%s' is read instead; name that, or none",
+              shown(span_of(headings->member)).text, shown(span_of(list->key)).text);
+    for (size_t i = 0; i < within->count; i++)
+        if (within->items[i] != list && within->items[i]->count > 0 &&
+            describes(within->items[i], list, headings))
+            doubt(s->rows->source->doubts, within->items[i]->origin,
+                  "'%s' is not used; if it matters, give each entry a field such as '%s', and else "
+                  "remove it",
+                  shown(span_of(within->items[i]->key)).text, headings->number);
+}
+
 bool find_entries(struct rows *rows, const struct setting *root, struct document_entries *entries,
                   struct hs_error *error)
 {
     struct entry_search s = {rows, entries, .error = error};
     if (rows->has_patterns) /* an inventory's reader has found them */
         return add_items(&s, root);
-    if (rows->headings.member && find_member(root, rows->headings.member))
+    s.has_member = rows->headings.member && find_member(root, rows->headings.member);
+    if (s.has_member)
         root = find_member(root, rows->headings.member);
     /* An object at the top is first taken for a wrapper, since it often has a name of its own. */
     const struct setting alone = {SETTING_LIST, .items = (struct setting **)&root, .count = 1};
@@ -285,5 +325,7 @@ bool find_entries(struct rows *rows, const struct setting *root, struct document
         ok = search(&s, root) &&
              (entries->count > 0 || s.goal == MAPPED_ENTRIES || root->kind != SETTING_MAP ||
               !holds_entries(&s, &alone) || add_items(&s, &alone));
+    if (ok && entries->count > 0)
+        doubt_surroundings(&s, entries->items->value->parent);
     return ok;
 }

@@ -27,6 +27,15 @@ enum fit fit_lines(const struct fit_request *file)
 
 static enum reading add_headings(struct rows *rows, struct hs_error *error)
 {
+    struct first_lines sample;
+    if (!take_sample(&sample, rows->source, error))
+        return READ_FAILED;
+    if (rows->syntax->judge == judge_numbered && judge_numbered(&sample) == FIT_MAYBE)
+        source_doubt(
+            rows->source, rows->source->line + 2,
+            "every second entry is a number, as with WITHSCORES, but is read like the others; "
+            "remove them, or make a table with the headings %s and %s",
+            main_heading(&rows->headings).text, rows->headings.number);
     for (struct hs_key rest = span_of(rows->syntax->columns); rest.length > 0;) {
         const struct hs_key heading = span_cut(&rest, ' ');
         if (span_is(heading, "*"))

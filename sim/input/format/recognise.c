@@ -62,13 +62,16 @@ bool looks_like_a_heading(const struct hs_key *entries, size_t count)
     if (count < 2)
         return false;
     const struct hs_key first = entries[0];
-    bool above_addresses =
-        has_any_of(first, LETTERS) && !span_has(first, '.') && !span_is(first, "localhost");
+    bool above_addresses = has_any_of(first, LETTERS) && !span_has(first, '.') &&
+                           !is_address(first) && !span_is(first, "localhost");
     bool above_numbers = is_made_of(first, LETTERS " _()");
     bool is_capitals = above_numbers && !has_any_of(first, LOWER_CASE);
     bool is_only_label = is_label(first);
     bool is_sentence = count_words(first) >= FEWEST_WORDS_IN_SENTENCE;
-    for (const struct hs_key *entry = entries + 1; entry < entries + count; entry++) {
+    for (const struct hs_key *entry = entries + 1;
+         entry < entries + count &&
+         (above_addresses || above_numbers || is_capitals || is_only_label || is_sentence);
+         entry++) {
         above_addresses &= is_address(*entry);
         above_numbers &= has_any_of(*entry, DIGITS ".:/");
         is_capitals &= has_any_of(*entry, LOWER_CASE);

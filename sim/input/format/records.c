@@ -224,6 +224,11 @@ enum reading next_record(struct rows *rows, struct hs_error *error)
             table_extend_cell(&rows->table, span_of(k ? " " : ""));
             table_extend_cell(&rows->table, r->values[i].items[k]);
         }
+        if (i == rows->label_column && r->values[i].count > 1)
+            source_doubt(
+                rows->source, rows->source->line,
+                "the %zu values of %s are joined and read as one; choose their list with %s",
+                r->values[i].count, column_name(rows, i).text, rows->headings.member_flag);
         r->values[i].count = 0;
     }
     hs_arena_free(&r->scratch);

@@ -64,7 +64,7 @@ void close_records(struct rows *rows);
 /* What a column is used for, and what its first cells were like. */
 struct surveyed_column {
     const char *heading, *role; /* the role is a plural, such as "weights", or NULL */
-    size_t filled, numbers, words, distinct;
+    size_t filled, numbers, words, states, distinct;
     uint64_t values[5];                /* the hashes of the first distinct cells */
     double latest, sum;                /* its latest number, and the sum of those above */
     uint64_t terms, step, latest_line; /* `step` divides them all, in thousandths */
@@ -88,6 +88,7 @@ struct rows {
     struct surveyed_column *columns; /* from the first row on */
     size_t width, surveyed;
     size_t label_column, number_column; /* for the reader to set: names, and weights or counts */
+    unsigned label_kinds[2]; /* of characters, as bits: in the labels above, and in the latest */
     uint64_t first_line, latest_line;
     uint64_t strays, first_stray; /* lines that were skipped, since they are not in the syntax */
     void *state;                  /* the syntax's own */

@@ -23,7 +23,7 @@ struct headings {
 
     /* Words by which a heading that is not known surely bears on the answer, or surely does not. */
     const char *bearing, *harmless;
-    bool has_states;
+    const char *states; /* the known words for them, or NULL if entries have none */
 };
 
 /* The heading's place in the list, from 1, or 0 if it is not there. */

@@ -83,14 +83,19 @@ bool is_same_word(struct hs_key a, struct hs_key b)
     return a.length == b.length && (a.length == 0 || strncasecmp(a.bytes, b.bytes, a.length) == 0);
 }
 
+struct hs_key take_name_part(struct hs_key *name)
+{
+    take_until(name, LETTERS);
+    struct hs_key part = take_run_of(name, UPPER_CASE);
+    part.length += take_run_of(name, LOWER_CASE).length;
+    return part;
+}
+
 bool has_name_part(struct hs_key name, const char *words)
 {
-    for (take_until(&name, LETTERS); name.length > 0; take_until(&name, LETTERS)) {
-        struct hs_key part = take_run_of(&name, UPPER_CASE);
-        part.length += take_run_of(&name, LOWER_CASE).length;
+    for (struct hs_key part; (part = take_name_part(&name)).length > 0;)
         if (span_is_among(part, words))
             return true;
-    }
     return false;
 }
 
@@ -99,7 +104,8 @@ bool is_address(struct hs_key text)
     size_t dots = 0;
     size_t colons = 0;
     for (size_t i = 0; i < text.length; i++) {
-        dots += text.bytes[i] == '.';
+        dots += text.bytes[i] == '.' && i > 0 && i + 1 < text.length &&
+                isdigit((unsigned char)text.bytes[i + 1]);
         colons += text.bytes[i] == ':';
     }
     return dots == 3 ? is_made_of(text, DIGITS ".:")

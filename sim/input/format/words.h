@@ -25,7 +25,8 @@ struct hs_key take_until(struct hs_key *text, const char *set);
 bool is_same_text(struct hs_key a, struct hs_key b);
 bool is_same_word(struct hs_key a, struct hs_key b);
 
-/* Whether a part of a name such as "node_count", "Node count" or "nodeCount" is among `words`. */
+/* The parts of a name such as "node_count", "Node count" or "nodeCount". The last is empty. */
+struct hs_key take_name_part(struct hs_key *name);
 bool has_name_part(struct hs_key name, const char *words);
 
 /* An IP address, perhaps with a port. */

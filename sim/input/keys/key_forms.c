@@ -3,11 +3,17 @@
 #include "sim/input/format/rows.h"
 #include "sim/input/keys/format.h"
 
+enum { DIGITS_IN_TIME = 10 }; /* in seconds since 1970 */
+
 /* `uniq -c` puts one space after the count, so any further ones belong to the key. */
 static bool split_count_first(struct hs_key line, struct line_cells *split)
 {
     const struct hs_key count = take_word(&line);
-    if (!is_made_of(count, DIGITS) || line.length == 0)
+    struct hs_key decimals = count;
+    const struct hs_key whole = span_cut(&decimals, '.');
+    const bool is_rate =
+        whole.length < DIGITS_IN_TIME && is_made_of(whole, DIGITS) && is_made_of(decimals, DIGITS);
+    if (!(is_rate || is_made_of(count, DIGITS)) || line.length == 0)
         return false;
     split->cells[0] = count;
     split->cells[1] = span_after(line, 1);
@@ -51,8 +57,47 @@ static enum fit judge_count_last(const struct first_lines *sample)
     return sample->count > 1 && has_distinct_stems(sample) ? FIT_MAYBE : FIT_NO;
 }
 
+/* A count after a tab, or after a space, may have its thousands set apart. */
+static bool split_at_blank(struct hs_key line, struct line_cells *split)
+{
+    const bool has_tab = span_has(line, '\t');
+    split->cells[1] = trimmed(span_cut_last(&line, has_tab ? '\t' : ' '));
+    split->cells[0] = trimmed(line);
+    struct hs_key rest = split->cells[1];
+    bool ok = split->cells[0].length > 0 && take_run_of(&rest, DIGITS).length > 0;
+    while (ok && take_run_of(&rest, ",' ").length > 0)
+        ok = take_run_of(&rest, DIGITS).length == 3;
+    return ok && (rest.length == 0 || (span_skip(&rest, ".") && is_made_of(rest, DIGITS)));
+}
+
+static bool split_grouped_count(struct hs_key line, struct line_cells *split)
+{
+    return split_at_blank(line, split) || split_count_last(line, split);
+}
+
+static LINE_FORM(grouped_count_syntax, "keys, each followed by its count", "* #",
+                 split_grouped_count);
+
+/* In "user 1,500" the comma ends the key, if other lines do not split at a blank or have "user"
+ * too. */
+static bool choose_separator(struct rows *rows, struct hs_error *error)
+{
+    struct first_lines sample;
+    if (!take_sample(&sample, rows->source, error))
+        return false;
+    drop_comments(&sample);
+    struct line_cells split[2] = {0};
+    bool is_blank = true;
+    for (size_t at = 0; is_blank && at < sample.count; at++)
+        is_blank = split_at_blank(sample.lines[at], &split[at % 2]) &&
+                   (span_has(sample.lines[at], '\t') ||
+                    !is_same_text(split[0].cells[0], split[1].cells[0]));
+    rows->syntax = is_blank ? &grouped_count_syntax : rows->syntax;
+    return true;
+}
+
 LINE_FORM(count_last_syntax, "keys, each followed by its count", "* #", split_count_last,
-          .judge = judge_count_last);
+          .judge = judge_count_last, .open = choose_separator);
 
 /* The reply to SCAN is a cursor and a list within the list, whose first line has two indices. */
 static bool split_redis_reply(struct hs_key line, struct line_cells *split)

@@ -48,6 +48,7 @@ struct key_table {
 
     /* Another program wrote it, so more headings are known, and a cell that is odd is no error. */
     bool is_export;
+    bool has_colour;
 
     /* For a log of HTTP requests, whose `key` is the column of targets. */
     bool has_requests;
@@ -64,9 +65,9 @@ struct headings key_headings(const struct key_options *options)
         .number = "count",
         .member = options->column,
         .member_flag = "--key-column NAME (in an experiment, column:)",
-        .bearing =
-            "count requests hits reads writes misses calls rate value values sum total weight",
-        .harmless = "size bytes length len elements status method encoding",
+        .bearing = "count requests hits reads writes misses calls rate value values sum total "
+                   "weight cnt accesses qps rps",
+        .harmless = "size bytes length len element elements status method encoding",
     };
 }
 
@@ -124,8 +125,10 @@ static bool find_columns(struct key_table *t, struct hs_error *error)
         return false;
     rows->label_column = t->key;
     rows->number_column = t->count;
-    rows->is_dump =
-        rows->width > 2 && (rows->has_no_header || rows_find(rows, LOG_TIMES) != NO_COLUMN);
+    /* A time, a key and one more column are as likely a series of counts as a log. */
+    rows->is_dump = rows->has_no_header ? rows->width > 2
+                                        : (rows->width > 3 || t->has_requests) &&
+                                              rows_find(rows, LOG_TIMES) != NO_COLUMN;
     const bool more = t->is_export;
     return find_column(t, "sizes", options->size_column, more ? LOG_SIZES : SIZES, &t->size,
                        error) &&
@@ -306,6 +309,12 @@ static bool take_row(struct key_table *t, struct hs_error *error)
                             .count = 1};
     if (t->has_requests && !read_request(t, &record, error))
         return source_blame(rows->source, error);
+    if (!t->has_colour && span_has(record.key, '\033')) {
+        t->has_colour = true;
+        source_doubt(rows->source, rows->source->line,
+                     "a terminal's colour codes are hashed as part of the keys. Export them again "
+                     "without colour");
+    }
     if (record.key.length == 0 && t->is_export) {
         intake_skip(t->intake, &t->intake->keyless);
         return true;
@@ -334,8 +343,8 @@ static bool read_rows(struct key_table *t, struct hs_error *error)
     if (t->scale > 1)
         hs_error_append(&intake->account, "; the counts are multiplied by %s, to make them whole",
                         grouped(t->scale).text);
-    /* Without a header or a key that comes twice, it is no log. */
-    rows->is_dump &= !rows->has_no_header || intake->file->set.count < intake->file->request_count;
+    /* Without HTTP requests or a key that comes twice, it is no log. */
+    rows->is_dump &= t->has_requests || intake->file->set.count < intake->file->request_count;
     doubt_columns(rows, rows->has_no_header
                             ? "use --key-format key-count, or add a header with 'count'"
                             : "put the requests under the heading 'count'");

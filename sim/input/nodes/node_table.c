@@ -86,11 +86,9 @@ struct headings node_headings(const struct node_options *options)
         .number = options->figure ? options->figure : "weight",
         .member = options->pool,
         .member_flag = "--pool NAME (in an experiment, pool:)",
-        .bearing = options->figure
-                       ? ""
-                       : "weight weights share health healthy enabled disabled drain draining",
-        .harmless = ZONES " " PLAIN_NAMES " hostname nominated gates",
-        .has_states = true,
+        .bearing = "weight weights share health healthy enabled disabled drain draining",
+        .harmless = ZONES " " PLAIN_NAMES " hostname gates managerstatus",
+        .states = UP_WORDS " " DOWN_WORDS,
     };
 }
 
@@ -178,10 +176,15 @@ static const char *oddity_of(struct hs_key name, const struct rows *rows)
          take_run_of(&rest, DIGITS).length > 0 && take_run_of(&rest, "-:.").length > 0 &&
          take_run_of(&rest, DIGITS).length > 0 && starts_with_one_of(rest, "]},")))
         return "shorthand for several nodes";
-    if (span_is_among(name, "null nil none undefined unknown n/a nan - (null) (nil) total end"))
+    struct hs_key opening = take_word(&(struct hs_key){name.bytes, name.length});
+    if (span_skip_suffix(&opening, ":") && !is_address(name))
+        return "a heading or a label";
+    if (!has_any_of(name, DIGITS) &&
+        span_is_among(name, "null nil none undefined unknown n/a nan - (null) (nil) total end"))
         return "a placeholder or a label";
+    const bool is_list = rows->syntax == &name_list_syntax || rows->syntax == &bullet_syntax;
     if ((rows->implies_headings || rows->has_no_header) &&
-        has_any_of(name, rows->syntax == &name_list_syntax ? "{};=\t, \"<|(" : "{};="))
+        has_any_of(name, is_list ? "{};=\t, \"<|(~" : "{};="))
         return "code or a row of a table";
     return NULL;
 }
@@ -324,7 +327,7 @@ static bool find_names(struct node_table *t)
                                      t->error);
 }
 
-/* In a file of figures, any heading will do for the only further column. */
+/* A file of figures gives nothing else. Any heading will do for its only further column. */
 static bool find_figures(struct node_table *t, enum node_field field)
 {
     struct rows *rows = &t->rows;
@@ -338,6 +341,12 @@ static bool find_figures(struct node_table *t, enum node_field field)
         t->at[field] =
             rows_use(rows, fields[field].role, spare == 1 ? last : rows_find(rows, FIGURES));
     rows->number_column = t->at[field];
+    for (enum node_field other = WEIGHT; other < FIELD_COUNT; other++) {
+        if (other != field) {
+            rows_use(rows, NULL, t->at[other]);
+            t->at[other] = NO_COLUMN;
+        }
+    }
     return t->at[field] != NO_COLUMN ||
            hs_reject(t->error, "each node needs a figure; give their column the heading '%s'",
                      fields[field].headings);
@@ -427,7 +436,7 @@ static bool find_columns(struct node_table *t)
     t->unused_port = named ? NO_COLUMN : rows_find(rows, "port");
     t->is_strict =
         is_own && (t->at[STATE] == NO_COLUMN || span_is(rows_cell(rows, t->at[STATE]), "state"));
-    rows->is_dump = rows->width > WIDEST_TABLE || t->options->figure;
+    rows->is_dump = rows->width > WIDEST_TABLE;
     rows->number_column = t->at[WEIGHT];
     return !t->options->figure ||
            find_figures(t, strcmp(t->options->figure, "capacity") == 0 ? CAPACITY : OBSERVED);
@@ -504,7 +513,9 @@ static bool read_rows(struct node_table *t)
         source_doubt(rows->source, rows->first_line,
                      "the numbers look like ports, but are read as weights. Join them to the names "
                      "with --node-column 1:2, or give them the heading 'weight'");
-    doubt_columns(rows, "give them the heading weight, capacity, state or zone");
+    doubt_columns(rows, t->options->figure
+                            ? "put them in the node file, as this one gives one figure a node"
+                            : "give them the heading weight, capacity, state or zone");
     return rows->strays == 0 ||
            hs_reject(t->error, "%s:%" PRIu64 ": the file is read as %s, but this line is not",
                      rows->source->name, rows->first_stray, rows->syntax->description);
