@@ -219,6 +219,11 @@ bool clean_pasted_text(struct source *source, struct hs_error *error)
                 in = span_after(in, 1);
         }
         at_line_start = false;
+        /* Most bytes are printable ASCII, which starts nothing that is dropped. */
+        for (;
+             in.length > 1 && in.bytes != closing_quote && in.bytes[0] >= ' ' && in.bytes[0] <= '~';
+             in.bytes++, in.length--)
+            stream->bytes[stream->end++] = in.bytes[0];
         if (in.bytes == closing_quote) {
             take_until(&in, "\r\n");
             closing_quote = NULL;
