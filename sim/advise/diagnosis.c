@@ -34,6 +34,8 @@ static enum measure find_judged_measure(struct diagnosis *d, const struct cell *
 static enum measure find_worst_measure(const struct diagnosis *d, const struct cell *cell)
 {
     const struct causes *of = d->tuning.causes;
+    if (d->judged == MEASURE_OBSERVED)
+        return d->observed.predictor;
     enum measure worst = d->judged;
     if (of[worst].peak > d->limit)
         return worst;
@@ -54,13 +56,17 @@ static enum measure find_worst_measure(const struct diagnosis *d, const struct c
 static enum health find_health(struct diagnosis *d, const struct cell *cell)
 {
     const struct observed_loads *o = &d->observed;
-    const bool is_over = !isnan(d->limit) && !is_within(d->tuning.causes[d->judged].peak, d->limit);
+    const bool is_over =
+        !isnan(d->limit) && !is_within(d->start->figures[d->judged].value[METRIC_PEAK], d->limit);
     const bool as_placed = is_uneven(&d->tuning.causes[d->tuning.measure]);
     const bool as_observed =
         o->loads && is_too_much(o->figures.value[METRIC_PEAK], o->figures.value[METRIC_CV],
                                 o->main == FROM_PLACEMENT);
-    const bool is_full = step_figure(d->start, METRIC_UTILISATION) > 1;
-    d->is_about_observed = o->loads && !is_over && !is_full && (as_observed || !as_placed);
+    const bool is_seen_full = o->figures.value[METRIC_UTILISATION] > 1;
+    const bool is_full = is_seen_full || step_figure(d->start, METRIC_UTILISATION) > 1;
+    d->is_about_observed =
+        d->judged == MEASURE_OBSERVED ||
+        (o->loads && !is_over && (is_full ? is_seen_full : as_observed || !as_placed));
     for (size_t i = 0; i < cell->nodes->count; i++)
         if (is_held(cell->on_failure, &cell->nodes->nodes[i]))
             return HEALTH_UNSERVED;

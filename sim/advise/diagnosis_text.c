@@ -39,10 +39,15 @@ static const char *describe_load(struct explanation *e, const struct diagnosis *
     const struct cell *cell = t->what_if.cell;
     const struct causes *c = &t->causes[t->measure];
     const double *values = d->start->figures[t->measure].value;
+    const double *seen = d->observed.figures.value;
+    if (d->is_about_observed && d->judged != MEASURE_OBSERVED && !isnan(seen[METRIC_UTILISATION]))
+        return pool_printf(&e->pool, "the fullest node, %s, is seen at %s of its capacity",
+                           d->start->loads[d->observed.busiest].name,
+                           format_beside_limit(UNIT_FRACTION, seen[METRIC_UTILISATION], 1).text);
     if (d->is_about_observed)
         return pool_printf(&e->pool, "the busiest node, %s, has %s its share of the observed load",
                            d->start->loads[d->observed.busiest].name,
-                           MULTIPLE(d->observed.figures.value[METRIC_PEAK]));
+                           format_beside_limit(UNIT_MULTIPLE, seen[METRIC_PEAK], d->limit).text);
     const char *node = t->what_if.today->nodes[c->busiest].name;
     const bool is_size = cell->demand.unit == UNIT_BYTES;
     const bool has_units = isnan(d->limit) && d->health != HEALTH_UNSERVED;
@@ -70,6 +75,8 @@ static const char *describe_load(struct explanation *e, const struct diagnosis *
 static const char *make_headline(struct explanation *e, const struct diagnosis *d)
 {
     const char *load = describe_load(e, d);
+    const double *fullest =
+        d->start->figures[d->is_about_observed ? MEASURE_OBSERVED : d->filling].value;
     switch (d->health) {
     case HEALTH_UNSERVED:
         return pool_printf(&e->pool, "Degraded: %s; %s.", describe_down_nodes(e, d), load);
@@ -78,8 +85,7 @@ static const char *make_headline(struct explanation *e, const struct diagnosis *
                            main_cause(d));
     case HEALTH_OVER_CAPACITY:
         return pool_printf(&e->pool, "Over capacity: %s; the main cause is %s.", load,
-                           step_figure(d->start, METRIC_UTILISATION) >
-                                   d->tuning.causes[d->filling].peak
+                           fullest[METRIC_UTILISATION] > fullest[METRIC_PEAK]
                                ? "too little capacity in all"
                                : main_cause(d));
     case HEALTH_UNEVEN:
@@ -102,9 +108,8 @@ static void tabulate_measures(struct explanation *e, const struct diagnosis *d)
                                                METRIC_MAX_LOAD, METRIC_LOW,         METRIC_CV,
                                                METRIC_NOISE};
     const struct cell *cell = d->tuning.what_if.cell;
-    const struct observed_loads *o = &d->observed;
     struct answer_column columns[COUNT_OF(metrics)];
-    double figures[MEASURE_COUNT + 1][COUNT_OF(metrics)];
+    double figures[MEASURE_COUNT][COUNT_OF(metrics)];
     size_t count = 0;
     for (const enum step_metric *i = metrics; i < metrics + COUNT_OF(metrics); i++) {
         const struct metric *metric = &step_metrics[*i];
@@ -114,14 +119,11 @@ static void tabulate_measures(struct explanation *e, const struct diagnosis *d)
             figures[m][count] = d->start->figures[m].value[*i] < ROUNDING_ERROR
                                     ? 0
                                     : d->start->figures[m].value[*i];
-        figures[MEASURE_COUNT][count] = o->figures.value[*i];
         columns[count++] = (struct answer_column){
             metric->name, metric->name, metric->in_demand_unit ? cell->demand.unit : metric->unit,
             .limit = i == metrics ? d->limit : NAN};
     }
-    start_table(e, "measure", columns, count, MEASURE_COUNT + 1);
-    if (o->loads)
-        add_option(e, OBSERVED, figures[MEASURE_COUNT], false, false);
+    start_table(e, "measure", columns, count, MEASURE_COUNT);
     for (enum measure m = 0; m < MEASURE_COUNT; m++)
         if (is_measured(d->start, m))
             add_option(e, measures[m].name, figures[m], m == d->judged, false);
@@ -171,11 +173,12 @@ static void explain_observed(struct explanation *e, const struct diagnosis *d)
         remark(e, "%s out from the typical node, after allowing for the placement: %s.",
                o->outlier_count == 1 ? "One node stands" : "These stand", list);
     if (d->is_about_observed && d->health <= HEALTH_UNEVEN && o->main == FROM_DATA &&
-        !o->defy_placement)
+        !o->defy_placement && o->figures.value[METRIC_PEAK] > 1 + UNEVEN_CV)
         remark(e, "To find %s behind it, give the keys with --keys.",
                o->are_counts ? "a hash tag or a weak hash" : "the big or hot keys");
-    if (!isnan(d->limit))
-        remark(e, "The limit is on the predicted %s, and not on the observed load.",
+    if (!isnan(d->limit) && d->judged != MEASURE_OBSERVED)
+        remark(e,
+               "The limit is on the predicted %s; --measure observed puts it on the observed load.",
                measures[d->judged].noun);
     if (o->left_out > 0)
         remark(e, "Not used: the load of %s node%s that the placement gives no keys.",

@@ -133,7 +133,12 @@ bool compare_observed(struct observed_loads *observed, const struct cell *cell,
     }
     if (!(c.total > 0))
         return true;
+    const bool fill_capacities = set->capacities && is_unit_of_load(set->capacity_unit) &&
+                                 set->capacity_unit == set->observed_unit;
+    double *utilisation = &o->figures.value[METRIC_UTILISATION];
     for (size_t i = 0; i < count; i++) {
+        if (fill_capacities)
+            *utilisation = fmax(*utilisation, loads[i] / c.fair[i]);
         c.fair[i] /= size;
         c.predicted[i] = predicted > 0 ? c.predicted[i] / predicted : c.fair[i];
     }
@@ -144,4 +149,11 @@ bool compare_observed(struct observed_loads *observed, const struct cell *cell,
     if (o->parts[FROM_DATA] > 0)
         find_outliers(o, &c, loads + 3 * count);
     return true;
+}
+
+void keep_observed(const struct observed_loads *observed, struct step_result *step)
+{
+    step->figures[MEASURE_OBSERVED] = observed->figures;
+    for (size_t i = 0; i < step->live; i++)
+        step->loads[i].load[MEASURE_OBSERVED] = observed->loads ? observed->loads[i] : 0;
 }

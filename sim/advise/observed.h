@@ -4,14 +4,12 @@
 
 #include "sim/measure/results.h"
 
-#define OBSERVED "observed" /* its name among the measures */
-
 enum imbalance_source { FROM_PLACEMENT, FROM_CHANCE, FROM_DATA, SOURCE_COUNT };
 enum { NAMED_NODES = 3 };
 
 struct observed_loads {
     double *loads;          /* as the step's are; NULL if the nodes have none, or all have 0 */
-    struct figures figures; /* the peak, low, cv and noise */
+    struct figures figures; /* the peak, low, cv and noise, and any utilisation */
     size_t busiest;
     enum measure predictor; /* whose shares are the prediction */
     size_t left_out;        /* nodes that have a load and no part in the placement */
@@ -33,5 +31,8 @@ struct observed_loads {
 bool compare_observed(struct observed_loads *observed, const struct cell *cell,
                       const struct step_result *step, struct hs_arena *memory,
                       struct hs_error *error);
+
+/* Gives the step these loads and figures, as the measure `observed`. */
+void keep_observed(const struct observed_loads *observed, struct step_result *step);
 
 #endif

@@ -371,7 +371,8 @@ bool what_if_open(struct what_if *w, const struct cell *cell, const struct step_
     w->today =
         place_cluster(cell->on_failure, &cell->spec, &cluster, &w->setup.context, NULL, error);
     bool ok = w->today && find_fair_shares(w, error);
-    const measure_set wanted = start ? measures_of(start) : counted | 1U << MEASURE_SPACE;
+    const measure_set wanted =
+        start ? measures_of(start) & ~(1U << MEASURE_OBSERVED) : counted | 1U << MEASURE_SPACE;
     for (enum measure m = 0; ok && m < MEASURE_COUNT; m++)
         ok = !includes_measure(wanted, m) || w->shares[m] || take_shares(w, start, m, error);
     return ok;

@@ -50,35 +50,30 @@ static bool is_uneven(const struct figures *figures)
     return figures->value[METRIC_PEAK] > 1 + UNEVEN_CV || figures->value[METRIC_CV] > UNEVEN_CV;
 }
 
-static const struct figures *figures_of(const struct group_loads *g, enum measure measure)
-{
-    return measure == MEASURE_COUNT ? &g->observed.figures : &g->step->figures[measure];
-}
-
 /* The judged one, unless that is even or, where the user chose none, another is far worse. */
 static enum measure choose_measure(const struct group_loads *g, double limit)
 {
     enum measure worst = cell_measure(g->cell, measures_of(g->step));
     const double utilisation = step_figure(g->step, METRIC_UTILISATION);
-    if (!isnan(limit) && !is_within(figures_of(g, worst)->value[METRIC_PEAK], limit))
+    if (!isnan(limit) && !is_within(g->step->figures[worst].value[METRIC_PEAK], limit))
         return worst;
     for (enum measure m = 0; isnan(limit) && m < MEASURE_COUNT; m++)
         worst = g->step->figures[m].value[METRIC_UTILISATION] == utilisation ? m : worst;
-    const bool is_settled = is_uneven(figures_of(g, worst));
+    const bool is_settled = is_uneven(&g->step->figures[worst]);
     if (utilisation > 1 || (is_settled && g->cell->measure))
         return worst;
-    double bar = is_settled ? (1 + UNEVEN_CV) * figures_of(g, worst)->value[METRIC_PEAK] : 0;
-    for (enum measure m = 0; m <= MEASURE_COUNT; m++) {
-        if (is_uneven(figures_of(g, m)) && figures_of(g, m)->value[METRIC_PEAK] > bar) {
+    double bar = is_settled ? (1 + UNEVEN_CV) * g->step->figures[worst].value[METRIC_PEAK] : 0;
+    for (enum measure m = 0; m < MEASURE_COUNT; m++) {
+        if (is_uneven(&g->step->figures[m]) && g->step->figures[m].value[METRIC_PEAK] > bar) {
             worst = m;
-            bar = figures_of(g, m)->value[METRIC_PEAK];
+            bar = g->step->figures[m].value[METRIC_PEAK];
         }
     }
     return worst;
 }
 
-bool find_group_loads(struct group_loads *loads, const struct cell *cell,
-                      const struct step_result *step, double limit, struct text_pool *pool)
+bool find_group_loads(struct group_loads *loads, const struct cell *cell, struct step_result *step,
+                      double limit, struct text_pool *pool)
 {
     struct starting_groups groups;
     double *room = pool_alloc(pool, 2 * step->live, sizeof *room);
@@ -90,12 +85,14 @@ bool find_group_loads(struct group_loads *loads, const struct cell *cell,
     const struct node_set set = {p->nodes, p->node_count, .capacities = groups.rollup.capacities,
                                  .observed = cell->nodes->observed ? groups.sums : NULL,
                                  .observed_unit = cell->nodes->observed_unit};
+    struct observed_loads observed;
     struct cell of_groups = *cell;
     of_groups.nodes = &set;
-    if (!compare_observed(&loads->observed, &of_groups, step, &pool->memory, pool->error))
+    if (!compare_observed(&observed, &of_groups, step, &pool->memory, pool->error))
         return false;
     if (cell_copies(cell) > 1 || groups.rollup.width > 1)
-        loads->observed.figures.value[METRIC_NOISE] = NAN;
+        observed.figures.value[METRIC_NOISE] = NAN;
+    keep_observed(&observed, step);
 
     /* The loads that are listed lack those on no machine, so the peak gives them their scale. */
     const enum measure measure = loads->measure = choose_measure(loads, limit);
@@ -104,12 +101,12 @@ bool find_group_loads(struct group_loads *loads, const struct cell *cell,
         const struct node_load *group = &step->loads[i];
         loads->members[i] = groups.members[p->live[i]];
         loads->ratios[i] =
-            (measure == MEASURE_COUNT ? loads->observed.loads[i] : group->load[measure]) /
-            (isnan(group->capacity) ? group->weight : group->capacity);
+            group->load[measure] / (isnan(group->capacity) ? group->weight : group->capacity);
         most = fmax(most, loads->ratios[i]);
     }
     for (size_t i = 0; most > 0 && i < step->live; i++)
-        loads->ratios[i] = loads->ratios[i] / most * figures_of(loads, measure)->value[METRIC_PEAK];
+        loads->ratios[i] =
+            loads->ratios[i] / most * loads->step->figures[measure].value[METRIC_PEAK];
     return true;
 }
 
@@ -134,14 +131,14 @@ static const char *describe_busiest(const struct group_loads *g, double limit,
         busiest = g->ratios[i] > g->ratios[busiest] ? i : busiest;
     const char *group = name_busiest(g->cell->by.column, g->step->loads[busiest].name,
                                      g->members[busiest], g->node_count, pool);
-    const double *values = figures_of(g, g->measure)->value;
+    const double *values = g->step->figures[g->measure].value;
     if (isnan(limit) && !isnan(values[METRIC_UTILISATION]) &&
         !(values[METRIC_UNDER_REPLICATED] > 0) && !(values[METRIC_UNSERVED] > 0))
         return pool_printf(pool, "%s is at %s of its capacity", group,
                            format_beside_limit(UNIT_FRACTION, values[METRIC_UTILISATION], 1).text);
     return pool_printf(pool, "%s has %s its share of the %s", group,
                        format_beside_limit(UNIT_MULTIPLE, values[METRIC_PEAK], limit).text,
-                       g->measure == MEASURE_COUNT ? "observed load" : measures[g->measure].noun);
+                       measures[g->measure].noun);
 }
 
 static const char *make_headline(const struct group_loads *g, double limit, bool has_doubts,
@@ -151,7 +148,7 @@ static const char *make_headline(const struct group_loads *g, double limit, bool
     const enum measure stored = stored_measure(measures_of(g->step));
     const double *values = g->step->figures[stored].value;
     const bool is_unserved = values[METRIC_UNSERVED] > 0;
-    const struct figures *judged = figures_of(g, cell_measure(g->cell, measures_of(g->step)));
+    const struct figures *judged = &g->step->figures[cell_measure(g->cell, measures_of(g->step))];
     if (is_unserved || values[METRIC_UNDER_REPLICATED] > 0)
         return pool_printf(pool, "Degraded: %s of the %s %s %s; %s.",
                            SHARE(values[is_unserved ? METRIC_UNSERVED : METRIC_UNDER_REPLICATED]),
@@ -161,7 +158,7 @@ static const char *make_headline(const struct group_loads *g, double limit, bool
         return pool_printf(pool, "Over the limit: %s.", busiest);
     if (step_figure(g->step, METRIC_UTILISATION) > 1)
         return pool_printf(pool, "Over capacity: %s.", busiest);
-    if (is_uneven(figures_of(g, g->measure)))
+    if (is_uneven(&g->step->figures[g->measure]))
         return pool_printf(pool, "Uneven: %s.", busiest);
     return has_doubts
                ? pool_printf(pool, "In doubt: %s, if the input means what was assumed.", busiest)

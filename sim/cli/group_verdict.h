@@ -9,16 +9,15 @@
 struct group_loads {
     const struct cell *cell;
     const struct step_result *step;
-    struct observed_loads observed;
     double *members; /* how many live nodes each has */
     double *ratios;  /* its load over its fair share, in the measure of the verdict */
     size_t node_count;
-    enum measure measure; /* MEASURE_COUNT for the observed load */
+    enum measure measure;
 };
 
-/* `limit` is on the peak, or NAN. */
-bool find_group_loads(struct group_loads *loads, const struct cell *cell,
-                      const struct step_result *step, double limit, struct text_pool *pool);
+/* `limit` is on the peak, or NAN. It also gives the step the loads that were observed. */
+bool find_group_loads(struct group_loads *loads, const struct cell *cell, struct step_result *step,
+                      double limit, struct text_pool *pool);
 
 /* Gives the answer its headline, scenario and notes. */
 void explain_groups(struct explanation *e, const struct group_loads *loads, double limit,

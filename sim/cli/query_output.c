@@ -124,9 +124,9 @@ static bool take_result(void *context, const struct cell_result *result, struct 
                 last->figures[main_measure(measures_of(last))].value[limit->metric - step_metrics]))
             return hs_reject(error, "%s: %s cannot be checked on the space alone; give some --keys",
                              result->cell->spec.text, flag_of(limit));
-    return add_cell_result(&run->output->review.study.results, &run->query->experiment, result,
-                           error) &&
-           (!observer.take || observer.take(observer.context, result, error));
+    return (!observer.take || observer.take(observer.context, result, error)) &&
+           add_cell_result(&run->output->review.study.results, &run->query->experiment, result,
+                           error);
 }
 
 /* "10 nodes, ketama, 1,000,000 keys" */

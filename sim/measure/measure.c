@@ -65,6 +65,8 @@ const struct measure_row measures[MEASURE_COUNT] = {
         "bytes", "bytes", UNIT_BYTES, .is_stored = true, .is_optional = true,
         .applies = has_sizes, .granularity = of_sizes, .weigh = by_size,
         .needs = "keys with sizes: a size column, a trace that has them, or the setting sizes: 10KB"},
+    [MEASURE_OBSERVED] = {
+        "observed", "observed load", UNIT_COUNT, .is_optional = true},
 };
 /* clang-format on */
 
@@ -83,7 +85,8 @@ measure_set column_measures(const struct experiment *experiment)
     for (enum measure measure = 0; measure < MEASURE_COUNT; measure++)
         columns |= (measure_set)!measures[measure].is_optional << measure;
     for (size_t i = 0; i < experiment->cell_count; i++)
-        columns |= counted_measures(&experiment->cells[i]);
+        columns |= counted_measures(&experiment->cells[i]) |
+                   (measure_set)experiment->cells[i].reports_observed << MEASURE_OBSERVED;
     return columns;
 }
 

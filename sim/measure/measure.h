@@ -5,7 +5,14 @@
 #include "sim/base/quantity.h"
 
 /* In the order of the CSV columns, so a new measure goes at the end. */
-enum measure { MEASURE_SPACE, MEASURE_KEYS, MEASURE_REQUESTS, MEASURE_BYTES, MEASURE_COUNT };
+enum measure {
+    MEASURE_SPACE,
+    MEASURE_KEYS,
+    MEASURE_REQUESTS,
+    MEASURE_BYTES,
+    MEASURE_OBSERVED,
+    MEASURE_COUNT
+};
 
 /* Bit i stands for measure i. */
 typedef unsigned measure_set;
@@ -37,7 +44,7 @@ struct measure_row {
     bool is_optional;        /* whether it has a column only where some cell has the measure */
     int precedence;          /* see main_measure() */
 
-    /* The rest is for a measure that is counted key by key, as all but the space are. */
+    /* The rest is for a measure that is counted key by key. */
     bool (*applies)(const struct cell *cell);
     const char *needs; /* what that takes besides keys; NULL if the keys can stand in for it */
     struct granularity (*granularity)(const struct key_weights *weights);

@@ -47,7 +47,8 @@ struct cell {
     struct transfer transfer;
     struct demand demand;
     struct grouping by;
-    const char *measure; /* the name of the one to judge; NULL for the main measure */
+    const char *measure;   /* the name of the one to judge; NULL for the main measure */
+    bool reports_observed; /* whether the loads that its nodes were seen to have are a measure */
     uint64_t trials, seed;
     size_t detail;           /* an enum detail */
     bool has_random_setting; /* whether it has a setting whose row says that trials differ */

@@ -263,7 +263,11 @@ static bool write_trial_rows(void *context, const struct cell *cell, size_t tria
                              struct trial_result *result, struct hs_error *error)
 {
     struct files *files = context;
+    const struct observer *observer = &files->observer;
     files->cell = cell;
+    if (trial == 0 && observer->take &&
+        !observer->take(observer->context, &(struct cell_result){cell, result, 1}, error))
+        return false;
     if (trial == 0 && !summary_begin(&files->summary, cell, files->folder->draft_path, error))
         return false;
     if (!summary_add(&files->summary, result, error) || !write_steps(files, trial, result, error))
@@ -278,10 +282,7 @@ static bool write_trial_rows(void *context, const struct cell *cell, size_t tria
             return false;
         summary_free(&files->summary);
     }
-    const struct observer *observer = &files->observer;
-    return check_written(files, error) &&
-           (trial > 0 || !observer->take ||
-            observer->take(observer->context, &(struct cell_result){cell, result, 1}, error));
+    return check_written(files, error);
 }
 
 static bool open_writer(struct files *files, enum file file, struct folder *folder,

@@ -7,8 +7,8 @@
 
 /*
  * Runs the experiment, and drafts its CSV files in the folder as the trials end. The observer gets
- * each cell with its first trial alone. Unless `outages` is NULL, it is set for each cell in which,
- * at some step, no node is up.
+ * each cell with its first trial alone, before that is written, and may add a measure to it. Unless
+ * `outages` is NULL, it is set for each cell in which, at some step, no node is up.
  */
 bool write_results(const struct experiment *experiment, const struct machine *machine,
                    struct observer observer, bool *outages, struct folder *folder,

@@ -6,7 +6,8 @@ import re
 
 import pytest
 
-from harness import hashsim, only, table, write
+from answers import answer, svg_texts
+from harness import hashsim, only, read, table, write
 
 RING = ("--scheme", "vnodes:points=100", "--keys", 0)
 
@@ -108,3 +109,21 @@ def test_the_file_can_stand_for_the_nodes():
     assert rows == table("balance", "--scheme=ketama", "--loads=loads.txt", "--nodes=a,b,c")
     assert "'c'" in hashsim("balance", "--scheme", "ketama", "--loads", "loads.txt",
                             "--nodes", "a,b", status=2).stderr
+
+
+def test_a_limit_and_a_folder_can_be_of_the_observed_loads():
+    loads = "--scheme", "jump", "--keys", 0, "--loads", write("l.txt", "a 600\nb 100\nc 200\n")
+    hashsim("balance", *loads, "--max-peak", 1.5)
+    hashsim("balance", *loads, "--max-peak", 1.5, "--measure", "observed", status=3)
+    hashsim("balance", *loads, "--out", "out")
+    assert answer("out")["options"][0]["figures"]["peak"] == pytest.approx(2)
+    assert [row["observed"] for row in read("out/loads.csv")] == ["600", "100", "200"]
+    assert "observed load (× fair share)" in svg_texts("out/answer.svg")
+    refusal = hashsim("balance", *RING, "--nodes", 3, "--measure", "observed", status=2)
+    assert "--loads" in refusal.stderr
+
+
+def test_even_loads_beyond_the_capacities_are_not_healthy():
+    text = hashsim("balance", "--scheme", "jump", "--keys", 0, "--capacity", "400GB",
+                   "--loads", write("l.txt", "a 500GB\nb 500GB\n")).stdout
+    assert text.startswith("Over capacity") and "125%" in text

@@ -31,25 +31,21 @@ struct balance_output {
     bool has_warned;                /* of uneven machines */
 };
 
-static void add_load_columns(struct table_writer *writer, measure_set columns,
-                             const struct node_set *set)
+static void add_load_columns(struct table_writer *writer, measure_set columns)
 {
     for (enum measure measure = 0; measure < MEASURE_COUNT; measure++)
         if (includes_measure(columns, measure))
             table_writer_column(writer, measures[measure].name);
-    if (set->observed)
-        table_writer_column(writer, OBSERVED);
 }
 
 static void write_load_cells(struct table_writer *writer, measure_set columns,
-                             const struct node_set *set, const struct node_load *node,
-                             double observed)
+                             const struct node_set *set, const struct node_load *node)
 {
-    for (enum measure measure = 0; measure < MEASURE_COUNT; measure++)
-        if (includes_measure(columns, measure))
-            table_writer_quantity(writer, measures[measure].unit, node->load[measure]);
-    if (set->observed)
-        table_writer_quantity(writer, set->observed_unit, observed);
+    for (enum measure m = 0; m < MEASURE_COUNT; m++)
+        if (includes_measure(columns, m))
+            table_writer_quantity(writer,
+                                  m == MEASURE_OBSERVED ? set->observed_unit : measures[m].unit,
+                                  node->load[m]);
 }
 
 struct ranked_node {
@@ -70,8 +66,8 @@ static int busiest_first(const void *left, const void *right)
 struct load_table {
     const struct cell *cell;
     const struct step_result *step;
-    const double *ratios;             /* in the load that the verdict is about */
-    const double *observed, *members; /* either may be NULL */
+    const double *ratios;  /* in the load that the verdict is about */
+    const double *members; /* may be NULL */
 };
 
 /* NULL is an error. */
@@ -143,15 +139,14 @@ static bool print_nodes(FILE *out, enum format format, struct load_table table,
         step->live > MOST_NODES_SHOWN ? step->live - BUSIEST_SHOWN - IDLEST_SHOWN : 0;
     struct table_writer writer = {.out = out, .format = format};
     add_size_columns(&writer, table.cell, pool);
-    add_load_columns(&writer, measures_of(step), set);
+    add_load_columns(&writer, measures_of(step));
     table_writer_columns(&writer,
                          (const char *const[]){"of fair share", has_bars ? "" : NULL, NULL});
 
     for (size_t i = 0; i < step->live; i += i + 1 == BUSIEST_SHOWN ? 1 + hidden : 1) {
         const struct node_load *node = &step->loads[ranked[i].place];
         write_size_cells(&writer, &table, ranked[i].place);
-        write_load_cells(&writer, measures_of(step), set, node,
-                         table.observed ? table.observed[ranked[i].place] : 0);
+        write_load_cells(&writer, measures_of(step), set, node);
         table_writer_quantity(&writer, UNIT_MULTIPLE, ranked[i].ratio);
         char bar[BAR_WIDTH + 1] = "";
         memset(bar, '#',
@@ -199,28 +194,26 @@ static void write_summary_cells(struct table_writer *writer, const struct balanc
 }
 
 static void write_summary(struct balance_output *output, const struct cell *cell,
-                          const struct step_result *step, const struct observed_loads *observed)
+                          const struct step_result *step)
 {
-    for (enum measure m = 0; m <= MEASURE_COUNT; m++) {
-        if (m < MEASURE_COUNT ? !is_measured(step, m) : !observed->loads)
+    for (enum measure m = 0; m < MEASURE_COUNT; m++) {
+        if (!is_measured(step, m))
             continue;
         table_writer_text(&output->table, cell->spec.text);
-        table_writer_text(&output->table, m < MEASURE_COUNT ? measures[m].name : OBSERVED);
-        write_summary_cells(&output->table, output,
-                            (m < MEASURE_COUNT ? step->figures[m] : observed->figures).value);
+        table_writer_text(&output->table, measures[m].name);
+        write_summary_cells(&output->table, output, step->figures[m].value);
     }
 }
 
 static void write_loads(struct balance_output *output, const struct cell *cell,
-                        const struct step_result *step, const struct observed_loads *observed)
+                        const struct step_result *step)
 {
     struct table_writer *writer = &output->table;
     for (size_t i = 0; i < step->live; i++) {
         table_writer_text(writer, cell->spec.text);
         table_writer_text(writer, step->loads[i].name);
         table_writer_number(writer, step->loads[i].weight);
-        write_load_cells(writer, output->columns, cell->nodes, &step->loads[i],
-                         observed->loads ? observed->loads[i] : 0);
+        write_load_cells(writer, output->columns, cell->nodes, &step->loads[i]);
     }
 }
 
@@ -236,7 +229,7 @@ static void start_rows(struct balance_output *output, const struct query *query)
         return;
     }
     table_writer_columns(writer, (const char *const[]){"scheme", "node", "weight", NULL});
-    add_load_columns(writer, output->columns, output->first->nodes);
+    add_load_columns(writer, output->columns);
 }
 
 /* One of several schemes starts with its name. */
@@ -298,13 +291,12 @@ static bool explain_by_group(struct balance_output *output, const struct group_l
     write_details(output->details, output->format, e);
     if (output->query->experiment.cell_count == 1) {
         adopt_explanation(&output->result->facts, e);
-        if (isnan(limit) && groups->measure < MEASURE_COUNT)
+        if (isnan(limit))
             output->first->measure = measures[groups->measure].name;
     }
-    return print_nodes(output->details, output->format,
-                       (struct load_table){groups->cell, groups->step, groups->ratios,
-                                           groups->observed.loads, groups->members},
-                       &e->pool);
+    return print_nodes(
+        output->details, output->format,
+        (struct load_table){groups->cell, groups->step, groups->ratios, groups->members}, &e->pool);
 }
 
 /* The diagnosis of a single scheme is the command's answer, and so that of its folder. */
@@ -321,19 +313,19 @@ static bool explain(struct balance_output *output, const struct cell *cell,
         explain_machines(e, &d, uneven_machines);
     }
     write_heading(output->diagnoses, FORMAT_TABLE, output, cell);
-    ok = ok && write_diagnosis(output->diagnoses, FORMAT_TABLE, e, &d) &&
-         write_diagnosis(output->details, output->format, e, &d) &&
-         print_nodes(output->details, output->format,
-                     (struct load_table){cell, step, find_ratios(&d, &e->pool),
-                                         .observed = d.observed.loads},
-                     &e->pool);
+    ok =
+        ok && write_diagnosis(output->diagnoses, FORMAT_TABLE, e, &d) &&
+        write_diagnosis(output->details, output->format, e, &d) &&
+        print_nodes(output->details, output->format,
+                    (struct load_table){cell, step, .ratios = find_ratios(&d, &e->pool)}, &e->pool);
     if (ok && output->query->experiment.cell_count == 1) {
         adopt_explanation(&output->result->facts, e);
-        if (d.is_about_observed)
+        if (isnan(limit))
+            output->first->measure =
+                measures[d.is_about_observed ? MEASURE_OBSERVED : d.tuning.measure].name;
+        else if (d.is_about_observed && d.judged != MEASURE_OBSERVED)
             output->result->facts.scenario = pool_printf(
                 &e->pool, "%s; the figures below are the predicted ones", e->answer.scenario);
-        if (isnan(limit))
-            output->first->measure = measures[d.tuning.measure].name;
     }
     diagnosis_free(&d);
     return ok;
@@ -343,7 +335,8 @@ static bool take_result(void *context, const struct cell_result *result, struct 
 {
     struct balance_output *output = context;
     const struct cell *cell = result->cell;
-    const struct step_result *step = &result->trials[0].steps[0];
+    struct step_result *step = &result->trials[0].steps[0];
+    const bool is_placed = measures_of(step) != 0;
     const struct limits *limits = &output->result->limits;
     const double limit = limits->count ? limits->items->threshold : NAN;
     struct text_pool *pool = &output->explanation.pool;
@@ -351,20 +344,21 @@ static bool take_result(void *context, const struct cell_result *result, struct 
     output->explanation = (struct explanation){.pool.error = error};
     struct group_loads groups = {0};
     struct sentences uneven = {0};
+    struct observed_loads observed;
     if (cell->by.column ? !find_group_loads(&groups, cell, step, limit, pool)
-                        : !find_uneven_machines(&uneven, cell, step, pool))
+                        : !find_uneven_machines(&uneven, cell, step, pool) ||
+                              !compare_observed(&observed, cell, step, &pool->memory, error))
         return false;
+    if (!cell->by.column)
+        keep_observed(&observed, step);
     if (!output->by_scheme) {
-        if (!cell->by.column &&
-            !compare_observed(&groups.observed, cell, step, &pool->memory, error))
-            return false;
-        (output->summary ? write_summary : write_loads)(output, cell, step, &groups.observed);
+        (output->summary ? write_summary : write_loads)(output, cell, step);
         for (size_t i = 0; !output->has_warned && i < uneven.count; i++)
             print_notice(NOTICE_WARNING, "%s", uneven.items[i]);
         output->has_warned |= uneven.count > 0;
     }
     write_heading(output->details, output->format, output, cell);
-    if (measures_of(step) == 0)
+    if (!is_placed)
         fputs("This scheme has no exact shares of the space; measure it with keys.\n",
               output->details);
     else if ((output->by_scheme || output->has_folder) &&
@@ -406,8 +400,18 @@ static bool take_nodes_from_loads(struct arguments *arguments, struct hs_error *
     return value != NULL;
 }
 
-static bool read_loads_flag(struct query *query, struct cell *cells, struct arguments *arguments,
-                            struct hs_error *error)
+/* The query knows no such measure, since the loads are read after it. */
+static bool take_observed_flag(struct arguments *arguments)
+{
+    const char *measure = flag_value(arguments, FLAG_MEASURE);
+    const bool is_observed = measure && find_measure(measure) == MEASURE_OBSERVED;
+    if (is_observed)
+        arguments->of[FLAG_MEASURE] = (struct values){0};
+    return is_observed;
+}
+
+static bool read_loads_flag(struct query *query, struct cell *cells, bool judges_observed,
+                            struct arguments *arguments, struct hs_error *error)
 {
     const char *path = flag_value(arguments, FLAG_LOADS);
     struct node_figures figures = {.nodes = query->nodes};
@@ -421,6 +425,13 @@ static bool read_loads_flag(struct query *query, struct cell *cells, struct argu
         set->observed = figures.values;
         set->observed_unit = figures.unit;
         cells[i].nodes = set;
+    }
+    for (struct cell *cell = cells; cell < cells + query->experiment.cell_count; cell++) {
+        cell->reports_observed = cell->nodes->observed != NULL;
+        if (judges_observed && !cell->reports_observed)
+            return hs_reject(error, "--measure observed needs each node's load; give --loads FILE");
+        if (judges_observed)
+            cell->measure = measures[MEASURE_OBSERVED].name;
     }
     return check_strict(arguments, query->inputs.doubt_count, error);
 }
@@ -445,6 +456,7 @@ static enum status balance(struct arguments *arguments, struct hs_error *error)
     struct query_output result = {"balance", "How evenly is the load spread over the nodes?",
                                   .observer = {take_result, &output},
                                   .review.study.pool.error = error};
+    const bool judges_observed = take_observed_flag(arguments);
     char *details = NULL;
     size_t sizes[2];
     output.result = &result;
@@ -456,7 +468,7 @@ static enum status balance(struct arguments *arguments, struct hs_error *error)
         read_query(&query, arguments, error) &&
         (output.first = hs_arena_copy(&arguments->memory, query.experiment.cells,
                                       query.experiment.cell_count, sizeof *output.first, error)) &&
-        read_loads_flag(&query, output.first, arguments, error);
+        read_loads_flag(&query, output.first, judges_observed, arguments, error);
     query.experiment.cells = output.first;
     output.format = query.format;
     output.by_scheme = is_for_people(query.format) && !output.summary;

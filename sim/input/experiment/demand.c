@@ -142,6 +142,8 @@ bool check_measure(const struct cell *cell, struct hs_error *error)
         return !cell->measure;
     const struct measure_row *row = &measures[chosen];
     const struct hs_scheme *scheme = cell->spec.scheme;
+    if (chosen == MEASURE_OBSERVED)
+        return hs_reject(error, "only 'hashsim balance' can judge the loads that were observed");
     if (!row->applies)
         return scheme->layout || (scheme->shares && cell_copies(cell) == 1) ||
                hs_reject(error, "%s has no exact shares of the space here; judge the keys instead",
