@@ -4,10 +4,11 @@
 
 #include "schemes/assign.h"
 #include "schemes/base/number.h"
+#include "schemes/hash/key_text.h"
 #include "sim/model/replay.h"
 
 #define MAX_KEYS UINT64_C(1000000000000)
-#define KEY_PREFIX "key:"
+#define KEY_PREFIX HS_NUMBERED_KEY_PREFIX
 #define DEFAULT_KEYS "1000000"
 
 struct key_set {

@@ -79,6 +79,7 @@ static void place_copies(const struct view *view, const struct routing *routing,
     size_t count = 1;
     uint64_t hash = 0;
     view_owners(view, routing, &key, 1, &hash, nodes);
+    hash = hash > max ? key : hash; /* a key's address differs between runs; see hs_key_reference */
     for (uint64_t draw = 1;
          count < copies && count < p->live_count && draw < DRAWS_PER_COPY * copies; draw++) {
         const uint64_t other =

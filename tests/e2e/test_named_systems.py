@@ -64,6 +64,13 @@ def test_keys_by_reference_give_the_same_bytes_by_either_method():
             == contents(run(churn, out="b", env={"HASHSIM_STEPS": "incremental"})))
 
 
+def test_hot_copies_of_keys_by_reference_are_the_same_in_each_run():
+    write("keys.txt", "\n".join(KEYS))
+    hot = ("schemes: [pymemcache]\nnodes: 6\nkeys: keys.txt\ntrials: 2\n"
+           "traffic: {rate: 500, cache: 9, duration: 2s, hot_copies: {top: 50, copies: 2}}")
+    assert contents(run(hot, out="a")) == contents(run(hot, out="b"))
+
+
 @pytest.mark.parametrize("scheme, nodes, words", [
     ("rendezvous:text={name}", 3, "{name} and {key}, once each"),
     ("rendezvous:text={key}{name}{key}", 3, "once each"),
