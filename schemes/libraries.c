@@ -203,7 +203,7 @@ static const struct hs_library libraries[] = {
         "vnodes:hash=sha256.le32@28,points=67,weights=floor,wrap=no,label={name}{i}",
         "Varnish 7.1.1, running with by=URL, by=KEY and alt",
         .caveats =
-            "Name each node by its ident, or else as the backend is called. points is the "
+            "Name each node as the backend is called, with any ident in that column. points is the "
             "director's replicas, and hashsim's replicas are its alt=0, 1 and so on. Its "
             "default, by=HASH, hashes more than the URL, which changes the node of a key but "
             "not the shares. Warm-up and ramp-up are not modelled.",

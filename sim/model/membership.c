@@ -101,6 +101,8 @@ bool membership_init(struct membership *membership, const struct node_set *set,
         if (!membership_add(membership, set->nodes[i], error) ||
             (set->generated && !vary_identity(membership, i, error)))
             return false;
+    for (size_t i = 0; set->labels && i < set->count; i++)
+        membership->labels[i] = set->labels[i];
     if (membership->capacities)
         take_capacities(membership, set);
     return true;
@@ -172,7 +174,7 @@ static bool find_machines(const struct membership *membership, const struct node
     for (size_t i = 0; ok && i < membership->count; i++)
         ok = dictionary_add_text(&labels, membership->labels[i], &(uint32_t){0}, error);
     for (size_t i = 0; ok && i < set->count; i++) {
-        ok = dictionary_add_text(&labels, set->nodes[i].name, &ids[i], error);
+        ok = dictionary_add_text(&labels, node_label(set, i), &ids[i], error);
         ids[i] = ids[i] < membership->count ? ids[i] : HS_NO_NODE;
     }
     dictionary_free(&labels);
@@ -187,7 +189,7 @@ static bool relabel_gone(struct membership *membership, const struct node_set *s
     uint32_t number = 0;
     bool ok = true;
     for (size_t i = 0; ok && i < set->count; i++)
-        ok = dictionary_add_text(&names, set->nodes[i].name, &number, error);
+        ok = dictionary_add_text(&names, node_label(set, i), &number, error);
     for (size_t id = 0; ok && id < membership->count; id++) {
         const char **label = &membership->labels[id];
         if (membership->nodes[id].state != HS_GONE)
@@ -218,7 +220,7 @@ static bool merge_nodes(struct membership *membership, const struct node_set *se
                 return false;
         }
         membership->nodes[ids[i]] = set->nodes[i];
-        membership->labels[ids[i]] = set->nodes[i].name;
+        membership->labels[ids[i]] = node_label(set, i);
         if (membership->capacities && set->capacities)
             membership->capacities[ids[i]] = set->capacities[i];
     }

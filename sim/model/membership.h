@@ -32,9 +32,16 @@ struct node_set {
     const double *capacities, *observed;
     enum quantity_unit capacity_unit, observed_unit;
 
+    const char *const *labels; /* what the user calls each node; NULL if that is its name */
+
     const struct node_column *columns; /* what they can be grouped by, besides their zones */
     size_t column_count;
 };
+
+static inline const char *node_label(const struct node_set *set, size_t node)
+{
+    return set->labels ? set->labels[node] : set->nodes[node].name;
+}
 
 /* As in a placement, a node of weight 0 is not live even if it is up. */
 static inline bool node_is_live(const struct hs_node *node)

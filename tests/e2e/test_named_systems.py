@@ -201,3 +201,15 @@ def test_the_advice_for_given_tokens_is_spread_minimizing():
     text = hashsim("advise", "--scheme=dskit", "--nodes", GOLDEN / "dskit/random-3-zones/nodes.csv",
                    "--replicas=3", "--spread=zone", "--peak=1.6").stdout
     assert text.startswith("Set token_generation_strategy: spread-minimizing")
+
+
+def test_an_ident_is_hashed_and_the_name_is_shown():
+    case = GOLDEN / "varnish/weighted-ident-6"
+    assert set(space("varnish", case / "nodes.csv")) == {f"web{i}" for i in range(1, 7)}
+    identify(case / "nodes.csv", case / "expected.csv", "--scheme", "varnish:points=25")
+    old, new = (write(f"{name}.csv", f"name,ident\n{name},x\nb,\n") for name in ("a", "c"))
+    assert owners("varnish", new, KEYS) == [
+        node.replace("a", "c") for node in owners("varnish", old, KEYS)]
+    assert "two nodes are hashed as 'b'" in hashsim(
+        "place", "--scheme=ring", "--nodes", write("n.csv", "name,ident\na,b\nb,\n"),
+        status=2).stderr

@@ -132,7 +132,7 @@ static bool fill_sample(struct observed_keys *sample, struct pairing *pairing,
     if (!node_of || !allocate(sample, file->count, pairing->memory, error))
         return false;
     for (hs_node_id node = 0; node < pairing->set->count; node++)
-        if (!dictionary_add_text(&pairing->listed, pairing->set->nodes[node].name, &(uint32_t){0},
+        if (!dictionary_add_text(&pairing->listed, node_label(pairing->set, node), &(uint32_t){0},
                                  error))
             return false;
 

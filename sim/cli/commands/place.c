@@ -8,7 +8,7 @@
 #include "sim/run/locate.h"
 
 struct printer {
-    const struct hs_node *nodes;
+    const struct node_set *nodes;
     char *names; /* room for one row's node names */
     struct table_writer table;
 };
@@ -20,7 +20,7 @@ static bool print_row(void *context, struct hs_key key, const hs_node_id *owners
     char *end = printer->names;
     *end = '\0';
     for (size_t i = 0; i < copies && owners[i] != HS_NO_NODE; i++)
-        end = stpcpy(stpcpy(end, i ? ";" : ""), printer->nodes[owners[i]].name);
+        end = stpcpy(stpcpy(end, i ? ";" : ""), node_label(printer->nodes, owners[i]));
     if (printer->table.format == FORMAT_CSV) {
         write_csv_cell(stdout, key.bytes, key.length);
         putchar(',');
@@ -40,9 +40,9 @@ static bool print_rows(const struct query *query, struct hs_arena *memory, struc
     const struct cell *cell = query->experiment.cells;
     size_t longest = 0;
     for (size_t i = 0; i < cell->nodes->count; i++)
-        if (strlen(cell->nodes->nodes[i].name) > longest)
-            longest = strlen(cell->nodes->nodes[i].name);
-    struct printer printer = {cell->nodes->nodes,
+        if (strlen(node_label(cell->nodes, i)) > longest)
+            longest = strlen(node_label(cell->nodes, i));
+    struct printer printer = {cell->nodes,
                               hs_arena_alloc(memory, HS_MAX_REPLICAS, longest + 1, error),
                               {.out = stdout, .format = query->format}};
     if (!printer.names)

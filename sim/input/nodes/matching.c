@@ -27,7 +27,7 @@ static const char *known_address(const struct node_set *set, size_t node)
 
 static const char *name_of(const struct matched_side *side, size_t node)
 {
-    return side->list->set.nodes[node].name;
+    return node_label(&side->list->set, node);
 }
 
 static const char *address_of(const struct matched_side *side, size_t node)

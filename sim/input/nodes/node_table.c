@@ -40,6 +40,7 @@ enum node_field {
     STATE,
     READY,
     ID,
+    IDENT,
     TOKENS,
     OBSERVED,
     CAPACITY,
@@ -54,6 +55,7 @@ static const struct {
     [STATE] = {"states", STATES},
     [READY] = {"readiness", "ready"},
     [ID] = {"ids", "id"},
+    [IDENT] = {"hashed names", "ident"},
     [TOKENS] = {"tokens", "tokens"},
     [OBSERVED] = {"loads", "observed"},
     [CAPACITY] = {"capacities", "capacity"},
@@ -238,7 +240,8 @@ static bool add_node(void *context, struct hs_key name)
     node->id = (uint32_t)id;
     t->port_like_weights += !span_has(name, ':') && (node->weight >= FIRST_OPEN_PORT ||
                                                      node->weight == 80 || node->weight == 443);
-    return read_label(t, t->at[ZONE], &node->zone) && read_group(t) && read_state(t, node) &&
+    return read_label(t, t->at[ZONE], &node->zone) && read_group(t) &&
+           read_label(t, t->at[IDENT], &node->name) && read_state(t, node) &&
            read_tokens(node, rows_cell(rows, t->at[TOKENS]), &t->list->memory, t->error) &&
            read_figure(t, t->at[OBSERVED], FIGURE_OBSERVED) &&
            read_figure(t, t->at[CAPACITY], FIGURE_CAPACITY);
@@ -423,8 +426,8 @@ static bool find_columns(struct node_table *t)
                         heading_rank(rows_cell(rows, t->at[NAME]), PLAIN_NAMES) &&
                         rows->syntax == &delimited_syntax;
     for (enum node_field field = WEIGHT; field < FIELD_COUNT; field++) {
-        const bool is_foreign =
-            (field == ID && !is_own) || (field == TOKENS && rows->syntax == &aligned_syntax);
+        const bool is_foreign = ((field == ID || field == IDENT) && !is_own) ||
+                                (field == TOKENS && rows->syntax == &aligned_syntax);
         t->at[field] = is_foreign ? NO_COLUMN
                                   : rows_use(rows, fields[field].role,
                                              rows_find(rows, fields[field].headings));
@@ -490,6 +493,24 @@ static void report(const struct node_table *t)
     t->rows.source->notice(NOTICE_INFO, "%s: %s", t->rows.source->name, text.message);
 }
 
+/* An ident has taken the place of its node's name, which stays as the node's label. */
+static bool keep_labels(struct node_table *t)
+{
+    struct node_list *list = t->list;
+    const char **labels = hs_arena_alloc(&list->memory, list->set.count, sizeof *labels, t->error);
+    struct dictionary hashed = {0};
+    bool ok = labels != NULL;
+    for (uint32_t i = 0, number = 0; ok && i < list->set.count; i++) {
+        labels[i] = list->names.entries[i].bytes;
+        ok = dictionary_add_text(&hashed, list->nodes[i].name, &number, t->error) &&
+             (number == i || hs_reject(t->error, "%s: two nodes are hashed as '%.200s'",
+                                       t->rows.source->name, list->nodes[i].name));
+    }
+    dictionary_free(&hashed);
+    list->set.labels = labels;
+    return ok;
+}
+
 static bool read_rows(struct node_table *t)
 {
     struct rows *rows = &t->rows;
@@ -504,7 +525,7 @@ static bool read_rows(struct node_table *t)
             return source_blame(rows->source, t->error);
     if (reading != READ_END || t->list->set.count == 0)
         return reading == READ_END;
-    if (!add_groups(t))
+    if (!add_groups(t) || (t->at[IDENT] != NO_COLUMN && !keep_labels(t)))
         return false;
     report(t);
     if (!t->has_odd_name)
