@@ -1,6 +1,7 @@
 /* `hashsim advise`: the virtual nodes, or the setting of a given system, that meet a peak. */
 #include <math.h>
 
+#include "schemes/extension.h"
 #include "schemes/registry.h"
 #include "schemes/table/named_ring.h"
 #include "sim/advise/advice_text.h"
@@ -117,6 +118,9 @@ static bool print_schemes_within_goal(struct query *query, const struct tuning *
     bool ok = true;
     for (size_t i = 0; ok && hs_scheme_at(i); i++) {
         struct cell cell = *query->experiment.cells;
+        /* A fresh spec would lack the map that the nodes came with. */
+        if (hs_spec_attachment(&cell.spec) && cell.spec.scheme->name == hs_scheme_at(i)->name)
+            continue;
         struct measured_peak taken = {tuning->measure, NAN};
         ok = try_scheme(query, &cell, hs_scheme_at(i), tuning->goal, &taken, error);
         if (is_within(taken.peak, tuning->goal.peak)) {
