@@ -161,8 +161,7 @@ __attribute__((always_inline)) static inline void keep_shortest(struct straw_lan
     }
 }
 
-/* As draw_one(), for up to LANES. One that has run out of members repeats its last, to no effect.
- */
+/* As draw_one(), for up to LANES. One with no members left repeats its last, to no effect. */
 __attribute__((always_inline)) static inline void
 draw_lanes(const struct hs_straw2_table *table, struct hs_straw2_draw *draws, size_t count)
 {

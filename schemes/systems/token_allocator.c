@@ -205,8 +205,7 @@ static void add_token(struct allocator *a, hs_node_id node, uint32_t end, double
     settle(a, token);
 }
 
-/* Puts the item at `at`, or below. A heap is filled by doing this from its last place to its first.
- */
+/* Puts the item at `at`, or below. Doing so from the last place to the first fills a heap. */
 static void sift_down(struct cost_heap heap, size_t at, struct costed_id item)
 {
     for (size_t child = 2 * at + 1; child < heap.count; at = child, child = 2 * at + 1) {
@@ -256,8 +255,7 @@ static void join_at_midpoints(struct allocator *a, hs_node_id node)
     }
 }
 
-/* Cuts `cuts` of the donor's largest ranges alike, so that it is left with `target` if it can be.
- */
+/* Cuts `cuts` of the donor's largest ranges alike, to leave it with `target` if possible. */
 static void relieve(struct allocator *a, hs_node_id node, const struct token_holder *donor,
                     size_t cuts, double target)
 {

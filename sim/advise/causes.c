@@ -119,7 +119,7 @@ static double distance(const struct cause_search *a, const double *x, const doub
     return sqrt(squares / (double)a->p->live_count);
 }
 
-/* Moves on to the next shares, and returns the cv of that move. */
+/* Moves on to the next shares. `chance` gets the usual part of the move, and `rest` the rest. */
 static double advance(struct cause_search *a)
 {
     normalise(a);

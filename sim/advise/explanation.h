@@ -14,8 +14,7 @@
 #define SHARE(value) format_quantity(UNIT_FRACTION, value).text
 #define COUNT(value) format_exactly(UNIT_COUNT, (double)(value)).text
 
-/* Set the pool's `error` and zero the rest. The pool holds all of it, and says if anything failed.
- */
+/* Set the pool's `error` and zero the rest. The pool holds it all, and says if any failed. */
 struct explanation {
     struct answer answer;
     size_t doubt_notes;       /* how many of its first notes are doubts */
