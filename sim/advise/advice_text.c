@@ -133,6 +133,10 @@ static void explain_tuning(struct explanation *e, const struct advice *advice)
     tabulate_remedies(e, t);
     if (t->remedies.count > 0 && !can_stay(t) && fullest_node(t, first->outcome.peak) > 1)
         remark(e, "Even then the fullest node is over its capacity, so add capacity too.");
+    const struct node_set *set = advice->cell->nodes;
+    if (set->column_count > 0 && set->columns->machines)
+        remark(e, "This is about the %ss alone. 'hashsim balance' says how they load each %s.",
+               set->columns->node_kind, set->columns->machine_kind);
     size_t held = 0;
     for (size_t i = 0; i < advice->cell->nodes->count; i++)
         held += is_held(advice->cell->on_failure, &advice->cell->nodes->nodes[i]);
