@@ -183,7 +183,7 @@ static void explain_counts(struct explanation *e, const struct group_loads *g)
                "The %ss have from %s to %s %ss each. Spread evenly, none would have more than %s.",
                column->machine_kind, COUNT(fewest), COUNT(most), column->node_kind,
                COUNT(ceil(all / count)));
-    else if (most > fewest)
+    else if (most > fewest && fmod((double)g->node_count, count) != 0)
         remark(e, "The %ss cannot be shared evenly among %s %ss; a multiple of %s can.",
                column->node_kind, COUNT(count), column->machine_kind, COUNT(count));
 }

@@ -321,6 +321,17 @@ bool inputs_settle_replicas(struct inputs *inputs, const struct input *given, st
     const struct hs_replication usual = {
         usual_replicas(is_attached ? &cell->spec : given->nodes.spec), cell->replication.spread};
     struct doubts doubts = {0};
+    for (size_t i = 0; cell->replication.replicas == 0 && i < cell->scenario.event_count; i++) {
+        const size_t later = usual_replicas(cell->scenario.events[i].spec);
+        if (later > 0 && usual.replicas > 0 && later != usual.replicas)
+            return hs_reject(error,
+                             "%s: the replicas change from %zu to %zu, which cannot be measured; "
+                             "give --replicas %zu to see what else moves",
+                             given->label, usual.replicas, later, later);
+    }
+    if (is_attached && cell->replication.replicas == 0 && usual.replicas == 0)
+        doubt(&doubts, given->label,
+              "the file does not give the pool's size, so there is one copy; give --replicas");
     if (cell->replication.replicas == 0 && hs_replication_check(usual, &cell->spec, NULL))
         cell->replication = usual;
     else if (cell->replication.replicas == 0)
@@ -336,14 +347,6 @@ bool inputs_settle_replicas(struct inputs *inputs, const struct input *given, st
               "the rule finds fewer than %zu nodes for about %s of the keys, which are counted "
               "with the copies that they get",
               cell_copies(cell), format_quantity(UNIT_FRACTION, share).text);
-    for (size_t i = 0; i < cell->scenario.event_count; i++) {
-        const size_t later = usual_replicas(cell->scenario.events[i].spec);
-        if (later > 0 && usual.replicas > 0 && later != usual.replicas)
-            doubt(&doubts, given->label,
-                  "the replicas change from %zu to %zu, and that is not measured: both sides have "
-                  "%zu",
-                  usual.replicas, later, cell_copies(cell));
-    }
     return !isnan(share) && inputs_add_doubts(inputs, &doubts, error);
 }
 

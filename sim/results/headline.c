@@ -416,7 +416,10 @@ static const char *as_sentence(const struct answer_draft *draft, const char *tex
 
 static const char *ending_for(const struct answer_draft *draft, const char *remedy)
 {
-    return remedy ? pool_printf(draft->pool, " (unsettled: %s)", remedy) : "";
+    const char *said =
+        pool_join(draft->pool, draft->study->facts.doubts.count ? "input in doubt" : "", "; ",
+                  remedy ? pool_printf(draft->pool, "unsettled: %s", remedy) : "");
+    return *said ? pool_printf(draft->pool, " (%s)", said) : "";
 }
 
 const char *headline_on_all_cases(const struct answer_draft *draft, const char *remedy)

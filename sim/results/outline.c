@@ -14,7 +14,7 @@
  */
 struct row_plan {
     size_t last_step;
-    bool measures[MEASURE_COUNT];
+    measure_set measures;
     bool metrics[METRIC_COUNT];
 };
 
@@ -22,9 +22,7 @@ static void plan_rows(struct row_plan *plan, const struct cell *cell)
 {
     const bool has_churn = cell->scenario.timing.mtbf > 0;
     plan->last_step = (size_t)fmin(has_churn ? INFINITY : cell_steps(cell) - 1, LAST_OUTLINED_STEP);
-    plan->measures[MEASURE_SPACE] = true;
-    plan->measures[MEASURE_KEYS] = cell->keys->count > 0;
-    plan->measures[MEASURE_REQUESTS] = cell_is_skewed(cell);
+    plan->measures = counted_measures(cell) | 1U << MEASURE_SPACE;
     for (size_t i = 0; i < METRIC_COUNT; i++) {
         const enum metric_file file = metric_at(i)->file;
         plan->metrics[i] = metric_applies(metric_at(i), cell) && file != IN_TIMELINE &&
@@ -34,8 +32,7 @@ static void plan_rows(struct row_plan *plan, const struct cell *cell)
 
 static bool same_plan(const struct row_plan *a, const struct row_plan *b)
 {
-    return a->last_step == b->last_step &&
-           memcmp(a->measures, b->measures, sizeof a->measures) == 0 &&
+    return a->last_step == b->last_step && a->measures == b->measures &&
            memcmp(a->metrics, b->metrics, sizeof a->metrics) == 0;
 }
 
@@ -58,8 +55,8 @@ static bool add_rows(struct result_reader *results, struct result_cell *cell,
             const struct metric *metric = metric_at(i);
             if (!plan->metrics[i] || metric->file == (step == 0 ? IN_MOVEMENT : IN_TRAFFIC))
                 continue;
-            for (size_t m = 0; m < MEASURE_COUNT && metric->file != IN_TRAFFIC; m++)
-                ok = ok && (!plan->measures[m] ||
+            for (enum measure m = 0; m < MEASURE_COUNT && metric->file != IN_TRAFFIC; m++)
+                ok = ok && (!includes_measure(plan->measures, m) ||
                             add_row(results, cell, step, measures[m].name, metric->name, error));
             ok = ok && (metric->file != IN_TRAFFIC ||
                         add_row(results, cell, step, "traffic", metric->name, error));

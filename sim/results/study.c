@@ -276,7 +276,7 @@ bool drops_copies(const struct study *study, size_t cell)
 {
     const struct criterion *moved = find_criterion(study, &step_metrics[METRIC_MOVED]);
     const struct result_cell *rows = &study->results.cells[cell];
-    if (!moved || !(moved->cells[cell].figure > 0) ||
+    if (study->facts.group || !moved || !(moved->cells[cell].figure > 0) ||
         !measures_with(rows, &step_metrics[METRIC_RECEIVERS]))
         return false;
     for (const struct summary_row *row = rows->rows; row < rows->rows + rows->row_count; row++)

@@ -238,3 +238,14 @@ def test_what_bears_on_the_answer_is_a_doubt(old, new, said):
     hashsim("balance", "--nodes", FIVE, "--keys", 0, "--strict")
     nodes = write("map.txt", MAP.replace(old, new, 1))
     assert said in hashsim("balance", "--nodes", nodes, "--keys", 0, "--strict", status=2).stderr
+
+
+def test_a_pools_size_is_never_guessed_in_silence():
+    smaller = write("two.txt", MAP.replace("size 3", "size 2", 1))
+    change = "diff", "--nodes", smaller, "--to", FIVE, "--keys", 0
+    assert "--replicas 3" in hashsim(*change, status=2).stderr
+    assert only(table(*change, "--replicas", 3))["moved"] == "0"
+    bare = "balance", "--nodes", write("map.txt", MAP.replace("pool 2", "# pool 2")), "--keys", 0
+    bare += "--scheme", "crush:pg_num=128", "--strict"
+    assert "the pool's size" in hashsim(*bare, status=2).stderr
+    hashsim(*bare, "--replicas", 3)

@@ -331,3 +331,10 @@ def test_a_bar_says_that_a_scheme_never_recovers():
     assert only(read("out/summary.csv"), scheme="modulo", metric="recovery_seconds")["mean"] == ""
     export()
     assert "not within the run" in words("recovery_seconds-traffic")
+
+
+def test_a_chart_can_be_of_the_bytes():
+    run("schemes: jump\nnodes: 3\nkeys: 100\nsizes: 1KB\ntrials: 1\ndraw: report\n"
+        "charts: [{name: own, y: peak, where: {measure: bytes}}]")
+    hashsim("plot", "out", "--image", "gp")
+    assert any("bytes" in text for text in words("own"))

@@ -454,3 +454,20 @@ def test_flags_that_are_refused(arguments, message):
 def test_experiments_that_are_refused(settings, message):
     topic(SKEWED)
     assert message in hashsim("check", write("e.yaml", f"{{{settings}}}"), status=2).stderr
+
+
+def test_a_tables_leaders_are_seen_without_the_flag():
+    nodes = write("topic.csv", "name,leader\n0,1\n1,1\n2,1\n3,2\n")
+    text = hashsim("balance", "--scheme", "kafka", "--nodes", nodes, "--keys", 0, "--strict").stdout
+    assert text.startswith("Uneven") and "1.50×" in text
+
+
+@pytest.mark.parametrize("listing, said", [
+    ("Topic: t\tPartitionCount: 1\tReplicationFactor: 2\n"
+     "\tTopic: t\tPartition: 0\tLeader: 1\tReplicas: 1,2\tIsr: 1\n", "Isr lacks"),
+    ("index shard prirep state docs store ip node\nl 0 p STARTED 10 1kb 10.0.0.1 es1\n"
+     "l 0 r UNASSIGNED\n", "on no host")])
+def test_a_replica_that_is_not_in_place_is_a_doubt(listing, said):
+    nodes = write("listing.txt", listing)
+    assert said in hashsim("balance", "--nodes", nodes, "--keys", 0, "--strict", status=2).stderr
+    assert "(input in doubt)" in hashsim("diff", "--nodes", nodes, "--to", 2, "--keys", 99).stdout

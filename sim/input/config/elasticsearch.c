@@ -212,6 +212,7 @@ static bool read_index(struct config *config, const struct pool *index)
     struct shard_rows *shards =
         hs_arena_alloc(&config->scratch, copies->count + 1, sizeof *shards, config->error);
     size_t count = 0;
+    size_t unassigned = 0;
     if (!numbers || !shards)
         return false;
     for (size_t i = 0; i < copies->count; i++) {
@@ -226,7 +227,11 @@ static bool read_index(struct config *config, const struct pool *index)
                                  "shard %s has a second primary; give one listing", copy->shard);
         shard->primary = copy->is_primary ? copy : shard->primary;
         shard->copies += copy->host != NULL;
+        unassigned += !copy->is_primary && !copy->is_active && !copy->host;
     }
+    if (unassigned > 0)
+        config_doubt(config, index->origin,
+                     "%zu of the replicas are on no host, and are not counted", unassigned);
     for (size_t number = 0; number < count; number++)
         if (!add_shard(config, number, shards[number].primary))
             return false;

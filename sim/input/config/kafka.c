@@ -82,6 +82,13 @@ static bool list_brokers(struct config *config, struct node_column *column)
     return true;
 }
 
+static bool lags(const struct statement *row)
+{
+    const char *in_sync = value_of(row, "Isr:");
+    return in_sync && is_made_of(span_of(in_sync), DIGITS ",") &&
+           strlen(in_sync) < replicas_of(row).length;
+}
+
 /* `rows` has one for each partition. */
 static bool add_brokers(struct config *config, const struct statement *rows)
 {
@@ -127,6 +134,7 @@ static bool read_topic(struct config *config, const struct pool *topic)
     if (!rows)
         return false;
     size_t listed = 0;
+    size_t lagging = 0;
     for (const struct statement *row = lines->items + 1; row < lines->items + lines->count; row++) {
         const char *partition = value_of(row, "Partition:");
         const char *leader = value_of(row, "Leader:");
@@ -137,8 +145,14 @@ static bool read_topic(struct config *config, const struct pool *topic)
         if (leader && is_among(leader, "-1,none"))
             list->nodes[number].state = HS_DOWN;
         listed += !rows[number].words && leader;
+        lagging += lags(row);
         rows[number] = *row;
     }
+    if (lagging > 0)
+        config_doubt(config, topic->origin,
+                     "Isr lacks a replica for %zu of the partitions; a broker may be down, but "
+                     "all replicas are counted",
+                     lagging);
     if (listed == list->set.count && !add_brokers(config, rows))
         return false;
     if (lines->count - 1 < list->set.count)

@@ -371,7 +371,7 @@ static bool find_names_and_groups(struct node_table *t)
         return false;
     rows_use(rows, t->group_column == t->at[NAME] ? "names" : NULL, t->group_column);
     if (!is_asked && !rows->has_no_header && !t->options->figure)
-        t->group_column = rows_find(rows, "broker");
+        t->group_column = rows_find(rows, "broker leader");
     return rows_check_single(rows, t->group_column, t->error);
 }
 
