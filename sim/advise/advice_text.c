@@ -49,7 +49,7 @@ static void explain_theory(struct explanation *e, const struct advice *advice)
         "Use %s, the fewest that keep the busiest node under %s its share on %s of random rings.",
         name, LIMIT(goal), CONFIDENCE(goal));
     const struct answer_column columns[] = {{"chance", "rings within the limit", UNIT_FRACTION,
-                                             goal.confidence, .higher_is_better = true},
+                                             .higher_is_better = true, .limit = goal.confidence},
                                             {"points", "points in all", UNIT_COUNT, .limit = NAN},
                                             {"bytes", "memory", UNIT_BYTES, .limit = NAN}};
     start_table(e, "option", columns, COUNT_OF(columns), 1);

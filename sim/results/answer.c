@@ -91,8 +91,8 @@ static size_t column_of(const struct answer_draft *draft, const struct criterion
         (criterion->limit ? criterion->limit->metric : criterion->metric)->name,
         heading_of(draft, criterion),
         criterion->unit,
-        criterion->threshold,
         criterion->higher_is_better,
+        criterion->threshold,
         criterion};
     return answer->column_count++;
 }

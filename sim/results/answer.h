@@ -16,8 +16,8 @@ struct answer_column {
     const char *name; /* of its metric or limit */
     const char *heading;
     enum quantity_unit unit;
-    double limit; /* NAN for none */
     bool higher_is_better;
+    double limit;                      /* NAN for none */
     const struct criterion *criterion; /* NULL in an answer that is not a study's */
 };
 
