@@ -67,13 +67,13 @@ struct hs_placement *place_variant(struct what_if *w, const struct variant *vari
 }
 
 /* The keys of one placement, either today's or the variant's, and where it puts them. */
-struct placed_keys {
+struct assigned_keys {
     struct key_range keys;
     struct key_buffer buffer;
     struct hs_assigner assigner;
 };
 
-static const struct hs_assignment *assign_block(struct placed_keys *side, uint64_t block,
+static const struct hs_assignment *assign_block(struct assigned_keys *side, uint64_t block,
                                                 const uint64_t *requests)
 {
     if (!side->assigner.placement)
@@ -105,8 +105,8 @@ static bool tally_keys(struct variant_tallies *t, enum measure measure, bool is_
 {
     const struct hs_replication replication = t->w->cell->replication;
     const struct key_weights *weights = &t->w->counted;
-    struct placed_keys before = {.keys = {weights->keys, t->w->setup.keys.first}};
-    struct placed_keys now = before;
+    struct assigned_keys before = {.keys = {weights->keys, t->w->setup.keys.first}};
+    struct assigned_keys now = before;
     now.keys.set = t->variant->keys ? t->variant->keys : weights->keys;
     if (!hs_assigner_init(&now.assigner, t->now, replication, &weights->demand, &t->memory,
                           error) ||
